@@ -19,7 +19,9 @@ from sage.rings.real_mpfr import RealField
 
 from .constants import content as content_of
 from .constants import parameter_names
-from .rings import Constant, Element, Parent, Point, RationalFunction
+from .rings import ZZX, Constant, Element, Parent, Point, RationalFunction
+
+_OVER_ZZ = type(ZZX.gen())
 
 
 def in_ring(polynomial: Polynomial, ring: Parent) -> Polynomial:
@@ -27,6 +29,11 @@ def in_ring(polynomial: Polynomial, ring: Parent) -> Polynomial:
     if polynomial.base_ring() is ZZ and ring.base_ring() is QQ:
         return type(ring.gen())(ring, polynomial)
     return ring(polynomial)
+
+
+def linear(constant: int, slope: int) -> Polynomial:
+    """A polynomial over ZZ, made without the coercion machinery, which dominates small cases."""
+    return _OVER_ZZ(ZZX, [constant, slope])
 
 
 def primitive(polynomial: Polynomial) -> tuple[Element, Polynomial]:
@@ -43,14 +50,6 @@ def primitive(polynomial: Polynomial) -> tuple[Element, Polynomial]:
     if base is not ZZ:
         return polynomial.leading_coefficient(), polynomial.monic()
     sign = polynomial.leading_coefficient().sign()
-    if polynomial.degree() > 1500:
-        # A few coefficients nearly always have the content as their gcd. One pass then both
-        # divides and confirms, where FLINT would take two.
-        coefficients = polynomial.list()
-        guess = sign * abs(gcd(coefficients[:: -(len(coefficients) // 8)]))
-        divided = [c.quo_rem(guess) for c in coefficients]
-        if not any(remainder for _, remainder in divided):
-            return QQ(guess), polynomial.parent()([quotient for quotient, _ in divided])
     content = sign * abs(polynomial.content())
     return QQ(content), polynomial if content == 1 else polynomial // content
 

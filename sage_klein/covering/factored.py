@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from ..algebra.fields import generator_beside, number_field
 from ..algebra.polynomials import in_ring, primitive, split_at_zero_and_one, substitute_fraction
-from ..algebra.rings import Element, Parent, Point
+from ..algebra.rings import QQX, ZZX, Element, Parent, Point, X
 
 Power = tuple[Polynomial, int]
 Fibre = list[tuple[Point, int]]  # a polynomial or Infinity, with its multiplicity
@@ -123,6 +124,27 @@ def factored_map(ring: Parent, constant: Element, powers: Iterable[Power]) -> Fa
     factors = [(ring.gen(), at_zero), (ring.gen() - 1, at_one)]
     factors += [(in_ring(f, ring), k) for k, f in by_multiplicity.items()]
     return FactoredMap(ring, ring.base_ring()(constant), _in_order(p for p in factors if p[1]))
+
+
+def from_coefficients(
+    constant: Element, at_zero: int, at_one: int, powers: Iterable[tuple[list[Element], int]]
+) -> FactoredMap:
+    """
+    The map with given orders at 0 and 1, from coprime integer coefficients of its other factors.
+
+    The lists are emptied, so that no more than two copies of a factor are ever held.
+    """
+    factors = [(X, at_zero), (X - 1, at_one)]
+    for coefficients, k in powers:
+        sign = 1 if coefficients[-1] > 0 else -1
+        constant *= sign ** abs(k)
+        for i, c in enumerate(coefficients):
+            coefficients[i] = Integer(c if sign > 0 else -c)
+        f = ZZX(coefficients)
+        coefficients.clear()
+        if f.degree():
+            factors.append((in_ring(f, QQX), k))
+    return FactoredMap(QQX, QQ(constant), _in_order(p for p in factors if p[1]))
 
 
 def from_fraction(numerator: Polynomial, denominator: Polynomial) -> FactoredMap:

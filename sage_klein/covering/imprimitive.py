@@ -8,24 +8,24 @@ Monodromy fixes, or swaps, two lines of solutions. If s is their quotient, the c
 from __future__ import annotations
 
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
 
 from ..algebra.polynomials import over_power_at_one
-from ..algebra.rings import HALF, QQX, ZZX, Triple, is_integer
+from ..algebra.rings import HALF, QQX, ZZX, Element, Triple, is_integer
 from ..hypergeometric.equation import euler_transform, parameters_of, second_solution
 from ..hypergeometric.ladder import raising_operator
-from ..hypergeometric.series import elementary_form, integral_series
-from .factored import FactoredMap, Power, factored_map
+from ..hypergeometric.series import elementary_form, integral_terms
+from .factored import FactoredMap, factored_map, from_coefficients
 
 Quadratic = tuple[Polynomial, Polynomial]  # P + Q t
 
 
-def _solution_power(parameters: Triple, n: int) -> list[Power]:
-    """A multiple of the n-th power of a 2F1 that is a polynomial times a power of 1 - X."""
+def _solution(parameters: Triple) -> tuple[Rational, list[Element]]:
+    """The power of 1 - X and the integer coefficients of a 2F1 that is elementary."""
     form = elementary_form(parameters)
     if form is None:
         raise ArithmeticError(f"the series for {parameters} is not elementary")
-    polynomial = integral_series(form.parameters, form.degree + 1)
-    return [(ZZX.gen() - 1, int(n * form.exponent)), (polynomial, n)]
+    return form.exponent, integral_terms(form.parameters, form.degree + 1)
 
 
 def cyclic_covering(exponents: Triple, n: int) -> FactoredMap:
@@ -33,10 +33,12 @@ def cyclic_covering(exponents: Triple, n: int) -> FactoredMap:
     e0, e1, _ = exponents
     parameters = parameters_of(exponents)
     if is_integer(e0) and n > 1:
-        end, other = (ZZX.gen() - 1, int(n * e1)), euler_transform(parameters)
+        at_zero, at_one, other = 0, e1, euler_transform(parameters)
     else:
-        end, other = (ZZX.gen(), int(n * e0)), second_solution(parameters)
-    return factored_map(QQX, 1, [end, *_solution_power(other, n), *_solution_power(parameters, -n)])
+        at_zero, at_one, other = e0, 0, second_solution(parameters)
+    (above, top), (below, bottom) = _solution(other), _solution(parameters)
+    at_one += above - below
+    return from_coefficients(1, int(n * at_zero), int(n * at_one), [(top, n), (bottom, -n)])
 
 
 def _times(left: Quadratic, right: Quadratic, t_squared: Polynomial) -> Quadratic:

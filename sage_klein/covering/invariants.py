@@ -5,7 +5,6 @@ The covering is a constant times ``V^m / H^3``, for the vertex and face forms of
 pair of solutions. The representative's own covering, from Singular, gives both forms at its
 solutions u, and so their polars. The contiguity operator ``A + B D`` commutes with monodromy,
 so the same forms and the same constant at ``A u + B Du`` give the covering of the input.
-At large degrees only one form is evaluated so; :mod:`.hessian` gets the other from it.
 """
 
 from __future__ import annotations
@@ -19,18 +18,14 @@ from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
-from ..algebra.polynomials import BinaryForms, binary_form, over_power_at_one
-from ..algebra.rings import QQX, ZZX, Element, Triple, X, is_integer
+from ..algebra.polynomials import BinaryForms, over_power_at_one
+from ..algebra.rings import QQX, ZZX, Triple, X, is_integer
 from ..hypergeometric.equation import absolute, d_form, parameters_of
 from ..hypergeometric.ladder import raising_operator
-from ..hypergeometric.schwarz import PRIMITIVE_TYPES, Match, SchwarzType, covering_degree, matches
+from ..hypergeometric.schwarz import PRIMITIVE_TYPES, Match, SchwarzType, matches
 from .factored import FactoredMap, factored_map
 from .groebner import groebner_covering, reordering
-from .hessian import Shape, hessian_polynomial
 from .polars import DForm, polars
-
-# Measured: the recurrence beats the products from this covering degree per degree of the form.
-RECURRENCE_FROM = 450
 
 
 class Form(NamedTuple):
@@ -38,7 +33,7 @@ class Form(NamedTuple):
 
     terms: list[Polynomial]  # the polars times binomial coefficients
     exponent: int  # in the covering
-    shape: Shape
+    beta: Rational  # the power of 1 - X
 
 
 class TypeData(NamedTuple):
@@ -76,41 +71,22 @@ def _type_data(row: SchwarzType, match: Match) -> TypeData:
             raise ArithmeticError(f"the covering of type {row.numeral} gives no invariant form")
         terms = [binomial(degree, k) * polar for k, polar in enumerate(found)]
         scale = lcm([term.denominator() for term in terms])
-        forms.append(
-            Form([ZZX(scale * term) for term in terms], exponent, Shape(degree, alpha, beta))
-        )
+        forms.append(Form([ZZX(scale * term) for term in terms], exponent, beta))
         constant /= scale**exponent
     return TypeData(constant, psi.order_at(0), psi.order_at(1), tuple(forms))
-
-
-def _raised(shape: Shape, exponents: Triple) -> Shape:
-    """At X = 0 and 1 the new order is 0 or e, whichever differs from the old by an integer."""
-    alpha, beta = (0 * e if is_integer(old) else e for old, e in zip(shape[1:], exponents))
-    return Shape(shape.n, alpha, beta)
 
 
 def invariants_covering(exponents: Triple, row: SchwarzType) -> FactoredMap:
     """Klein's covering, up to the symmetry of the standard equation."""
     match = next(matches(exponents, row.representative))
     data, x = _type_data(row, match), ZZX.gen()
-    a, b = raising_operator(match.base, exponents)
-    # The Hessian of the first form is the second. For A4 either will do, so spare a division.
-    first, second = sorted(data.forms, key=lambda f: (f.shape.n, not is_integer(f.shape.beta)))
-    shapes = [_raised(form.shape, exponents) for form in (first, second)]
-    k1, k2 = (int(new.beta - form.shape.beta) for form, new in zip((first, second), shapes))
-    evaluate, at_zero = BinaryForms(a, b), int(shapes[1].alpha - second.shape.alpha)
-
-    def second_at(t: Element) -> Element:
-        whole = binary_form([term(t) for term in second.terms], a(t), b(t))
-        return whole / (t**at_zero * (t - 1) ** k2)
-
-    value = over_power_at_one(evaluate(first.terms), k1)
-    if covering_degree(exponents, PRIMITIVE_TYPES[row]) < RECURRENCE_FROM * second.shape.n:
-        other = over_power_at_one(evaluate(second.terms), k2)
-    else:
-        unit = value.shift(-value.valuation())
-        other = hessian_polynomial(exponents, shapes[0], unit, shapes[1], second_at).shift(at_zero)
-    ends = [(x, data.i), (x - 1, data.j + k1 * first.exponent + k2 * second.exponent)]
-    return factored_map(
-        QQX, data.constant, [*ends, (value, first.exponent), (other, second.exponent)]
-    )
+    evaluate = BinaryForms(*raising_operator(match.base, exponents))
+    powers = [(x, data.i)]
+    at_one = data.j
+    for form in data.forms:
+        # At X = 1 the new order is 0 or e1, whichever differs from the old by an integer.
+        k = int((0 if is_integer(form.beta) else exponents[1]) - form.beta)
+        value = over_power_at_one(evaluate(form.terms), k)
+        powers.append((value, form.exponent))
+        at_one += k * form.exponent
+    return factored_map(QQX, data.constant, [*powers, (x - 1, at_one)])

@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 from ..algebra.polynomials import rational_degree
 from ..algebra.rings import Element, Point, RationalFunction, Triple, is_integer
 from ..algebra.symbolic import substitute
-from ..covering.klein import expected_size
+from ..covering.size import expected_size
 from ..hypergeometric.equation import absolute, signed_exponents_of
 from ..hypergeometric.groups import A5
 from ..hypergeometric.schwarz import covering_degree, projective_group, why_infinite

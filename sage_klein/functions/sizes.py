@@ -7,7 +7,7 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.polynomials import rational_degree
 from ..algebra.rings import Element, RationalFunction, Triple
-from ..covering.klein import size_in_words
+from ..covering.size import size_in_words
 from ..hypergeometric.equation import signed_exponents_of
 
 MAX_SIZE = 10**8

@@ -16,11 +16,11 @@ from math import gcd, lcm
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
+from ..algebra.polynomials import linear
 from ..algebra.rings import ZZX, Element, Triple
 
 Matrix = Sequence[Element]  # the entries of a 2x2 matrix by rows, or of its first row
 
-_POLYNOMIAL = type(ZZX.gen())
 _X_TIMES_ONE_MINUS_X = ZZX([0, 1, -1])
 
 
@@ -72,12 +72,7 @@ def _step(numerators: Sequence[int], unit: int, pair: tuple[int, int]) -> Matrix
     numbers = alpha, beta, scale * unit, corner, alpha + e0 * scale, beta - (e0 + e1) * scale
     common = gcd(*numbers)
     n0, n1, n2, n3, n4, n5 = (number // common for number in numbers)
-    return _linear(n0, n1), _linear(n2, 0), _X_TIMES_ONE_MINUS_X * ZZ(n3), _linear(n4, n5)
-
-
-def _linear(constant: int, slope: int) -> Polynomial:
-    # Calling the element class skips the coercion machinery, which would dominate small cases.
-    return _POLYNOMIAL(ZZX, [constant, slope])
+    return linear(n0, n1), linear(n2, 0), _X_TIMES_ONE_MINUS_X * ZZ(n3), linear(n4, n5)
 
 
 def _without_content(entries: Matrix) -> Matrix:

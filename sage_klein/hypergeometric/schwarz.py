@@ -94,9 +94,15 @@ def logarithmic_points(exponents: Triple) -> list[int]:
     return points
 
 
+def residues(exponents: Triple) -> Triple:
+    """The exponent differences modulo 2."""
+    e0, e1, einf = (e - 2 * (e / 2).floor() for e in exponents)
+    return e0, e1, einf
+
+
 def schwarz_type(exponents: Triple) -> SchwarzType | None:
     """The type of an irreducible equation with finite monodromy, and else ``None``."""
-    return _type_of_residues(tuple(e - 2 * (e / 2).floor() for e in exponents))
+    return _type_of_residues(residues(exponents))
 
 
 @lru_cache(maxsize=4096)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from math import lcm
 from typing import NamedTuple
 
+from gmpy2 import divexact, gcd, mpz
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
@@ -37,29 +40,31 @@ def check_defined(parameters: Triple) -> None:
         )
 
 
-def integral_series(parameters: Triple, terms: int) -> Polynomial:
-    """The first terms of a defined series, scaled to coprime integer coefficients."""
-    a, b, c = parameters
+def integral_terms(parameters: Triple, terms: int) -> list[mpz]:
+    """The first terms of a defined series, scaled to coprime integers; zeros are left off."""
+    unit = lcm(*(int(p.denominator()) for p in parameters))
+    a, b, c = (mpz(int(unit * p)) for p in parameters)
     degree = terminating_degree(parameters)
     count = terms if degree is None else min(terms, degree + 1)
-    ratios = [(a + k) * (b + k) / ((c + k) * (k + 1)) for k in range(count - 1)]
+    ratios = [
+        ((a + k) * (b + k), (c + k) * (unit + k)) for k in range(0, unit * count - unit, unit)
+    ]
     # A first pass finds the common denominator by gcds with small numbers only.
-    scale = term = ZZ.one()
-    for ratio in ratios:
-        term *= ratio.numerator()
-        common = term.gcd(ratio.denominator())
+    scale = term = mpz(1)
+    for top, bottom in ratios:
+        term *= top
+        common = gcd(term, bottom)
         term //= common
-        if common != ratio.denominator():
-            scale *= ratio.denominator() // common
+        scale *= abs(bottom) // common
     coefficients = [scale]
-    for ratio in ratios:
-        coefficients.append(coefficients[-1] * ratio.numerator() // ratio.denominator())
-    return ZZX(coefficients[:terms])
+    for top, bottom in ratios:
+        coefficients.append(divexact(coefficients[-1] * top, bottom))
+    return coefficients[:terms]
 
 
 def series(parameters: Triple, terms: int) -> Polynomial:
     """The first terms of a defined series."""
-    scaled = integral_series(parameters, terms)
+    scaled = ZZX(list(map(Integer, integral_terms(parameters, terms))))
     return QQX(scaled) / scaled[0] if terms else QQX.zero()
 
 

@@ -10,7 +10,8 @@ from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 
 from ..algebra.rings import QQX, Element, Parent, RationalFunction, Triple, brief
 from ..covering.fibres import hypergeometric_fibres
-from ..covering.klein import check_degree, hypergeometric_covering
+from ..covering.klein import hypergeometric_covering
+from ..covering.size import check_degree
 from ..functions.identities.schwarz_map import dual_covering
 from ..hypergeometric import schwarz
 from ..hypergeometric.equation import (
@@ -112,7 +113,7 @@ class HypergeometricEquation(Stored):
     def _check_degree(self, max_degree: Element) -> None:
         group = self._finite_group()
         degree = schwarz.covering_degree(self._exponents, group)
-        check_degree(degree, group, read_count(max_degree, "max_degree"))
+        check_degree(degree, group, read_count(max_degree, "max_degree"), self._exponents)
 
     def exponents(self) -> Triple:
         """

@@ -14,7 +14,8 @@ from sage.symbolic.ring import SR
 from ..algebra.constants import number_field_of, parameter_names
 from ..algebra.rings import Element, RationalFunction, brief
 from ..algebra.symbolic import polynomial_at, rational_at
-from ..covering.klein import MAX_DEGREE, check_degree
+from ..covering.klein import MAX_DEGREE
+from ..covering.size import check_degree
 from ..functions.polynomials.of_solution import solution_polynomial
 from ..functions.sizes import MAX_SIZE
 from ..hypergeometric.equation import coefficients_of

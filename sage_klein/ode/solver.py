@@ -14,7 +14,8 @@ from ..algebra.progress import progress_line
 from ..algebra.rings import RationalFunction
 from ..algebra.surds import is_symbolic
 from ..covering.certificate import holds_exactly
-from ..covering.klein import MAX_DEGREE, check_degree
+from ..covering.klein import MAX_DEGREE
+from ..covering.size import check_degree
 from ..hypergeometric.groups import A5, S4
 from .basis import Basis
 from .equation import Equation, require

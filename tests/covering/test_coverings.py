@@ -17,7 +17,7 @@ from oracles import (
 from sage.all import CBF, QQ, RDF, RR, SR, ZZ, Infinity, QQbar, RealField, latex, prod, sqrt
 
 from sage_klein import HypergeometricEquation, KleinCovering, klein_covering
-from sage_klein.algebra.polynomials import over_power_at_one, primitive
+from sage_klein.algebra.polynomials import over_power_at_one
 from sage_klein.covering import certificate, elimination, invariants, klein
 
 
@@ -44,21 +44,6 @@ def test_sweep_over_orders_signs_and_shifts(numeral, rng):
         assert psi == klein_covering(e, algorithm="groebner")
         for size in (3, 12):
             assert klein_covering(shifted(triple, rng, size)).verify()
-
-
-@pytest.mark.parametrize("numeral", SCHWARZ)
-def test_the_recurrence_for_large_degrees_agrees_with_the_products(numeral, rng, monkeypatch):
-    triples = [shifted(e, rng, size) for e in orders(SCHWARZ[numeral][1]) for size in (0, 1, 2, 7)]
-    expected = list(map(klein_covering, triples))
-    monkeypatch.setattr(invariants, "RECURRENCE_FROM", 0)
-    assert list(map(klein_covering, triples)) == expected
-
-
-def test_content_that_the_sampled_coefficients_overestimate():
-    ring = ZZ["X"]
-    f = ring([6] * 1001 + [2] + [-6] * 1000)
-    assert primitive(5 * f) == (-10, -f // 2)
-    assert primitive(ring([7] * 2000)) == (7, ring([1] * 2000))
 
 
 @pytest.mark.parametrize("triple", DIHEDRAL + CYCLIC + [q("1/2 1/2 5/12")], ids=str)
