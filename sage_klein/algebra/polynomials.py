@@ -19,7 +19,7 @@ from sage.rings.real_mpfr import RealField
 
 from .constants import content as content_of
 from .constants import parameter_names
-from .rings import ZZX, Constant, Element, Parent, Point, RationalFunction
+from .rings import QQX, ZZX, Constant, Element, Parent, Point, RationalFunction
 
 _OVER_ZZ = type(ZZX.gen())
 
@@ -29,6 +29,11 @@ def in_ring(polynomial: Polynomial, ring: Parent) -> Polynomial:
     if polynomial.base_ring() is ZZ and ring.base_ring() is QQ:
         return type(ring.gen())(ring, polynomial)
     return ring(polynomial)
+
+
+def with_integer_coefficients(coefficients: list[Element]) -> Polynomial:
+    """A polynomial in X over QQ, by the quickest way."""
+    return in_ring(_OVER_ZZ(ZZX, coefficients), QQX)
 
 
 def linear(constant: int, slope: int) -> Polynomial:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 
 from sage.misc.latex import latex
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from ..algebra.polynomials import with_integer_coefficients
 from ..algebra.rings import QQX, Triple, triple
 from ..covering.certificate import holds_modulo_prime
 from ..covering.factored import FactoredMap
@@ -18,7 +20,6 @@ from ..objects.storage import from_json
 from ..writing.notation import as_text
 
 PACKED = "packed"  # a style for workers alone
-_ZZX = QQX.change_ring(ZZ)
 _NUMBER = "([0-9]+(?:/[1-9][0-9]*)?)"
 _JSON_START = (
     '{"format": "sage_klein.covering", "version": 1, "equation": {"format": '
@@ -45,7 +46,7 @@ def row_of(psi: KleinCovering, style: str) -> str:
 
 def packed(psi: KleinCovering) -> str:
     """A covering that a worker has certified, on its way to the process that asked for it."""
-    factors = (f"{k} {' '.join(ZZ(c).hex() for c in f.list())}" for f, k in psi._psi.factors)
+    factors = (f"{k} {' '.join(c.hex() for c in f.numerator())}" for f, k in psi._psi.factors)
     exponents = " ".join(map(str, psi.equation().exponents()))
     return ";".join([exponents, psi.group_name(), str(psi._psi.constant), *factors])
 
@@ -54,7 +55,7 @@ def unpacked(line: str) -> KleinCovering:
     """The covering of :func:`packed`, which is in normal form already."""
     exponents, name, constant, *rows = line.split(";")
     factors = tuple(
-        (QQX(_ZZX([int(c, 16) for c in coefficients])), int(k))
+        (with_integer_coefficients([Integer(c, 16) for c in coefficients]), int(k))
         for k, *coefficients in map(str.split, rows)
     )
     psi = FactoredMap(QQX, QQ(constant), factors)
