@@ -19,7 +19,7 @@ from ..hypergeometric.groups import Group
 from .certificate import logarithmic_derivative
 from .factored import FactoredMap, Fibre, factored_map, from_fraction
 
-_SPECIAL = (X, X - 1, Infinity)
+SPECIAL = (X, X - 1, Infinity)
 
 
 def one_minus(psi: FactoredMap) -> FactoredMap:
@@ -40,7 +40,7 @@ def hypergeometric_fibres(psi: FactoredMap, group: Group, exponents: Triple) -> 
     powers = [(generic.shift(-generic.valuation()), k)]
     for point in (0, 1):
         if psi.order_at(point) == 0:
-            powers.append((_SPECIAL[point], int(k * exponents[point])))
+            powers.append((SPECIAL[point], int(k * exponents[point])))
     fibre: Fibre = list(factored_map(psi.ring, 1, powers).factors)
     if psi.order_at(Infinity) == 0:
         fibre.append((Infinity, int(k * exponents[2])))
@@ -66,10 +66,10 @@ def proves_covering(
     points = [point for point, _, _ in entries]
     if any(sum(pattern(fibre)) != degree for fibre in fibres):
         return False
-    if sum(map(size, points)) != degree + 2 or any(points.count(p) != 1 for p in _SPECIAL):
+    if sum(map(size, points)) != degree + 2 or any(points.count(p) != 1 for p in SPECIAL):
         return False
     for point, k, order in entries:
-        if k != order * (exponents[_SPECIAL.index(point)] if point in _SPECIAL else 1):
+        if k != order * (exponents[SPECIAL.index(point)] if point in SPECIAL else 1):
             return False
     # With N and D coprime, degree + 2 is the least possible number of points, so the
     # polynomials of the fibres are squarefree and coprime without a further test.

@@ -13,7 +13,7 @@ from ..algebra.rings import Point, brief
 from ..covering import fibres
 from ..covering.certificate import holds_exactly
 from ..covering.factored import FactoredMap, Fibre
-from ..covering.monodromy import monodromy
+from ..covering.tiling import tiling_of
 from ..hypergeometric.groups import Group
 from ..plot.dessin import VIEWS, dessin
 from ..reading.numbers import read_count, read_point
@@ -166,9 +166,9 @@ class KleinCovering(RationalMap):
 
     def monodromy(self, *, max_degree: int = 500) -> tuple[Permutation, ...]:
         """
-        The permutations of the sheets around Z = 0, 1, oo, by certified continuation.
+        The permutations of the sheets around Z = 0, 1, oo, from the tiles of the Schwarz triangle.
 
-        Their product from left to right is the identity.
+        Their product from left to right is the identity. The sheets are in no particular order.
 
         EXAMPLES::
 
@@ -178,7 +178,7 @@ class KleinCovering(RationalMap):
             ([5, 5, 1], '()')
         """
         self._hypergeometric("monodromy()", max_degree)
-        return monodromy(self._psi, self.ramification_pattern())
+        return tiling_of(self._group, self._fibres).permutations()
 
     def plot(self, view: str = "balanced", *, max_degree: int = 300) -> Graphics:
         """
@@ -196,4 +196,4 @@ class KleinCovering(RationalMap):
         if view not in VIEWS:
             raise ValueError(f"unknown view {brief(repr(view))}; use 'balanced' or 'plane'")
         self._hypergeometric("plot()", max_degree)
-        return dessin(self._psi, self._fibres, view)
+        return dessin(self._group, self._fibres, view)

@@ -9,15 +9,34 @@ more than a third of its gap to a point, so no two edges ever cross (Bertault's 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy
+
+from ..algebra.rings import Point
 
 Array = Any
 
 _SEGMENTS = 7  # of an edge, once it is simplified
 _STEPS, _ROUNDS, _MAX_ROUNDS = 30, 20, 200
+_WORK = 2 * 10**7  # pairs of a point and a segment, over all steps: about two seconds
 _CLEARANCE, _REST_LENGTH = 0.9, 0.5
+
+
+class Node(NamedTuple):
+    """A point above Z = 0, 1 or oo, which the kind numbers 0, 1, 2."""
+
+    position: Point
+    kind: int
+    label: str | None
+
+
+class Edge(NamedTuple):
+    """The numbers of its black and white node, and the points between them."""
+
+    black: int
+    inner: list[complex]
+    white: int
 
 
 def _pressure(gap: Array) -> Array:
@@ -39,6 +58,8 @@ class _Forces:
         self._pieces = numpy.array([len(edge) - 1 for edge in edges])[owner]
         # An edge that pushed on itself would buckle; its own pull keeps it from tangling.
         self._own = numpy.array([numpy.isin(numbers, edge) for edge in edges]).T[:, owner]
+        nodes = numbers[:node_count, None]
+        self._touching = (nodes == self._start) | (nodes == self._end)
         # A node on the axis is its own mirror image, and would count twice.
         self._charges = numpy.where(self._on_axis[:node_count], 0.5, 1)
 
@@ -69,6 +90,8 @@ class _Forces:
                 * (1 / (distance + 0.3))
                 @ self._charges
             )
+        # An edge that swept over its own node would cross the others there.
+        gap[: len(nodes)] = numpy.where(self._touching, numpy.inf, numpy.abs(away[: len(nodes)]))
         room = numpy.minimum(gap.min(axis=1), height)
         limit = numpy.minimum(gap.min(axis=0), numpy.where(is_real, numpy.abs(along), numpy.inf))
         for ends in (start, end):
@@ -79,9 +102,7 @@ class _Forces:
 class HalfGraph:
     """Points in the closed upper half plane, and edges as lists of their indices."""
 
-    def __init__(
-        self, nodes: Sequence[complex], edges: Sequence[tuple[int, Sequence[complex], int]]
-    ) -> None:
+    def __init__(self, nodes: Sequence[complex], edges: Sequence[Edge]) -> None:
         points, self._node_count = list(nodes), len(nodes)
         self.edges = []
         for start, path, end in edges:
@@ -113,40 +134,60 @@ class HalfGraph:
                     used[edge.pop(k)] = False
                 k += 1
 
-    def _relax(self) -> float:
-        """Take some steps, and return the smallest gap."""
+    def _renumber(self) -> None:
         used = self._in_use()
         place = {index: k for k, index in enumerate(used)}
-        forces = _Forces(
-            self.points[used], [[place[i] for i in e] for e in self.edges], self._node_count
-        )
-        z, velocity = self.points[used], 0
-        for _ in range(_STEPS):
-            force, room = forces.at(z)
-            velocity = 0.85 * velocity + 0.03 * force
-            velocity *= numpy.minimum(1, room / 3 / numpy.maximum(numpy.abs(velocity), 1e-300))
-            z = z + velocity
-        self.points[used] = z
-        return float(room.min())
+        self.points, self.edges = self.points[used], [[place[i] for i in e] for e in self.edges]
 
-    def untangle(self) -> None:
-        """Move the points until they are evenly spread."""
+    def _forces(self) -> _Forces:
+        return _Forces(self.points, self.edges, self._node_count)
+
+    def narrowest_gap(self) -> float:
+        """The least distance of a point from another edge, where an even spread would have 1."""
+        with numpy.errstate(all="ignore"):
+            return float(numpy.nan_to_num(self._forces().at(self.points)[1]).min())
+
+    def untangled(self) -> list[Array]:
+        """The edges as curves. Many finely traced ones would take too long, and do not move."""
+        is_fine = max(map(len, self.edges)) > _SEGMENTS + 1
+        if is_fine and 10 * _STEPS * (_SEGMENTS * len(self.edges)) ** 2 > _WORK:
+            return [self.points[edge] for edge in self.edges]
+        self._relax()
+        return self._rounded()
+
+    def _relax(self) -> None:
+        """Move the points until they are evenly spread, or the work allowed is done."""
         for _ in range(8):  # each pass about halves the points
             self._simplify()
-        roomy_rounds = 0
+        roomy_rounds = work = 0
         for _ in range(_MAX_ROUNDS):
-            roomy_rounds += self._relax() > 0.05
             self._simplify()
-            if roomy_rounds == _ROUNDS:
+            self._renumber()
+            work += _STEPS * len(self.points) ** 2
+            if work > _WORK or roomy_rounds == _ROUNDS:
                 break
+            z, forces = self.points, self._forces()
+            velocity = numpy.zeros_like(z)
+            for _ in range(_STEPS):
+                force, room = forces.at(z)
+                velocity = 0.85 * velocity + 0.03 * force
+                velocity *= numpy.minimum(1, room / 3 / numpy.maximum(numpy.abs(velocity), 1e-300))
+                z += velocity
+            roomy_rounds += room.min() > 0.05
+        z = self.points
         # A long chain is easier to read when it is made taller.
-        z = self.points[self._in_use()]
-        self.points.imag *= numpy.clip(numpy.ptp(z.real) / (5 * z.imag.max() + 1e-9), 1, 3)
+        z.imag *= numpy.clip(numpy.ptp(z.real) / (5 * z.imag.max() + 1e-9), 1, 3)
 
-
-def smoothed(curve: Array) -> Array:
-    """A polyline with its corners cut, by Chaikin's rule."""
-    for _ in range(3):
-        cuts = numpy.stack([3 * curve[:-1] + curve[1:], curve[:-1] + 3 * curve[1:]], axis=1) / 4
-        curve = numpy.concatenate([curve[:1], cuts.ravel()[1:-1], curve[-1:]])
-    return curve
+    def _rounded(self) -> list[Array]:
+        """The edges, with their corners rounded as far as the gaps to other edges allow."""
+        room = self._forces().at(self.points)[1]
+        t, curves = numpy.linspace(0, 1, 7), []
+        for edge in self.edges:
+            z = self.points[edge]
+            corner, arms = z[1:-1, None], []
+            for arm in (z[:-2] - z[1:-1], z[2:] - z[1:-1]):
+                share = numpy.minimum(0.5, 1.5 * room[edge[1:-1]] / numpy.abs(arm))
+                arms.append((share * arm)[:, None])
+            arcs = corner + arms[0] * (1 - t) ** 2 + arms[1] * t**2
+            curves.append(numpy.concatenate([z[:1], arcs.ravel(), z[-1:]]))
+        return curves

@@ -1,24 +1,46 @@
 import numpy
 import pytest
+from continuation import continued_monodromy
 from oracles import CYCLIC, DIHEDRAL, SCHWARZ, orders, q, shifted
 from sage.all import QQ, ComplexField, I, Permutation, PermutationGroup
 from sage.plot.line import Line
 from sage.plot.point import Point
 
 from sage_klein import HypergeometricEquation, LinearODE, klein_covering
-from sage_klein.covering.monodromy import monodromy
+from sage_klein.covering.tiling import tiling_of
 from sage_klein.plot.triangle import Tessellation
 
 TRIPLES = [e for _, e in SCHWARZ.values()] + DIHEDRAL + CYCLIC
 
 
-@pytest.mark.parametrize("triple", TRIPLES, ids=str)
-def test_monodromy_is_a_transitive_triple_with_the_right_cycles(triple, rng):
+def relabelled(permutations, start):
+    """The permutations, with the sheets numbered as a search from one of them finds them."""
+    sheets = [start]
+    for sheet in sheets:
+        sheets += [
+            new for new in dict.fromkeys(s(sheet) for s in permutations) if new not in sheets
+        ]
+    return [[sheets.index(s(sheet)) for sheet in sheets] for s in permutations]
+
+
+@pytest.mark.parametrize(
+    "triple", TRIPLES + list(map(q, ["4/3 3/2 7/3", "5/2 3/2 7/2", "4/3 5 2/3", "4 3 4"])), ids=str
+)
+def test_monodromy_is_that_of_numerical_continuation(triple, rng):
     psi = klein_covering(rng.choice(orders(triple)))
-    s0, s1, sinf = psi.monodromy()
-    assert s0 * s1 * sinf == Permutation(range(1, psi.degree() + 1))
-    assert tuple(list(s.cycle_type()) for s in (s0, s1, sinf)) == psi.ramification_pattern()
-    assert psi.degree() == 1 or PermutationGroup([s0, s1]).is_transitive()
+    wanted, found = relabelled(continued_monodromy(psi._psi), 1), psi.monodromy()
+    assert any(relabelled(found, start) == wanted for start in range(1, psi.degree() + 1))
+
+
+@pytest.mark.parametrize("triple", [*TRIPLES, q(f"7/{10**30 + 1} 1/2 1/2")], ids=str)
+def test_monodromy_is_a_transitive_triple_with_the_right_cycles(triple, rng):
+    is_fixed = triple in CYCLIC or triple not in TRIPLES
+    for e in orders(triple):
+        psi = klein_covering(e if is_fixed else shifted(e, rng, 4))
+        s0, s1, sinf = psi.monodromy(max_degree=1000)
+        assert s0 * s1 * sinf == Permutation(range(1, psi.degree() + 1))
+        assert tuple(list(s.cycle_type()) for s in (s0, s1, sinf)) == psi.ramification_pattern()
+        assert len(relabelled([s0, s1], 1)[0]) == psi.degree()
 
 
 @pytest.mark.parametrize(
@@ -33,10 +55,11 @@ def test_monodromy_groups_agree_with_galois_theory(e):
     assert fibre.__pari__().polgalois()[0] in (order, 2 * order)
 
 
-def test_monodromy_notices_a_wrong_pattern():
-    psi = klein_covering(q("1/3 1/2 2/3"))
-    with pytest.raises(ArithmeticError, match="failed its checks"):
-        monodromy(psi._psi, psi.ramification_pattern()[::-1])
+def test_monodromy_notices_wrong_fibres():
+    psi = klein_covering(q("1/5 1/2 2/3"))
+    zeros, ones, poles = psi._fibres
+    with pytest.raises(ArithmeticError, match="no tiling"):
+        tiling_of(psi._group, [zeros, ones, [(place, k + 2) for place, k in poles]])
 
 
 def crossings(first, second):
@@ -75,12 +98,23 @@ def test_dessins_are_plane_graphs_with_room_between_vertices(e):
     assert gaps.min() > 0.02 * numpy.ptp(vertices, axis=0).max()
 
 
-def test_the_plane_view_shows_the_preimage_of_the_unit_interval(tmp_path):
-    psi = klein_covering(q("1/3 1/2 2/3"))
-    picture = psi.plot("plane")
-    for edge in (p for p in picture if isinstance(p, Line)):
-        for z in map(complex, edge.xdata, edge.ydata):
+@pytest.mark.parametrize("e", ["1/3 1/2 2/3", "1/5 1/5 6/5", "7/3 5/2 4/3", "4/3 5 2/3"])
+def test_the_plane_view_shows_the_preimage_of_the_unit_interval(e):
+    psi = klein_covering(q(e))
+    edges = [p for p in psi.plot("plane") if isinstance(p, Line)]
+    assert len(edges) == psi.degree()
+    for edge in edges:
+        for z in map(complex, edge.xdata[::9], edge.ydata[::9]):
             assert abs(psi(z).imag) < 1e-3 and -1e-3 < psi(z).real < 1.001
+
+
+@pytest.mark.parametrize("e", ["1/4 1/2 28/3", "1/2 121/2 1/2", "9/2 47/2 3/2"])
+def test_large_dessins_have_no_crossings(e, rng, tmp_path):
+    psi = klein_covering(q(e))
+    picture = psi.plot()
+    edges = [numpy.array([p.xdata, p.ydata]).T for p in picture if isinstance(p, Line)]
+    assert len(edges) == psi.degree()
+    assert not any(crossings(a, b) for a in rng.sample(edges, 6) for b in edges if a is not b)
     picture.save(str(tmp_path / "dessin.png"))
 
 

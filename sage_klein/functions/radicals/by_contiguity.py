@@ -13,6 +13,7 @@ from sage.arith.misc import binomial
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...algebra.polynomials import composed
 from ...algebra.rings import HALF, Element, RationalFunction, Triple, X, is_integer
 from ...algebra.symbolic import guarded, polynomial_at, rational_at
 from ...hypergeometric.contiguity import aligned, contiguous_up_to_euler, in_basis
@@ -108,7 +109,7 @@ def _from_formula(parameters: Triple, y: RationalFunction, root: Root) -> Expres
             u1 = SR(sum(c * q for c, q in zip(formula.square, formula.q))).sqrt()
             first, second, denominator = in_basis(found[1], base)
             first -= shift * (1 - X) * second  # as the base function is u2 / Y^e0
-            r1, r2 = (p(y) / denominator(y) for p in (first, second / 2))
+            r1, r2 = (composed(p / denominator, y) for p in (first, second / 2))
             if not shift and not r2:
                 return root(found[0]) * rational_at(r1, SYMBOL) * u1
             # For u = u1 or u2, twice u1 Du is D(u1 u) plus their Wronskian.

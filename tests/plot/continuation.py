@@ -6,26 +6,17 @@ Koebe's quarter theorem, a point within ``R / (4 |psi'(x)|)`` of x lies on the s
 balls for psi and psi' at single points certify each step.
 """
 
-from __future__ import annotations
-
 import cmath
-from collections.abc import Sequence
+from contextlib import suppress
 from math import pi
 
-from sage.combinat.permutation import Permutation
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.complex_mpfr import ComplexField
-from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.rational_field import QQ
-
-from ..algebra.rings import Element
-from .factored import FactoredMap
+from sage.all import QQ, ComplexBallField, ComplexField, Permutation
 
 # The paths keep 1/2 away from 0 and 1, and psi(x) stays within the tolerance of their nodes.
 _TOLERANCE, _KOEBE = QQ((1, 100)), QQ((48, 100)) / 4
 
 
-def _circle(centre: complex, start: complex, steps: int, sense: int) -> list[complex]:
+def _circle(centre, start, steps, sense):
     turns = (cmath.exp(2j * pi * sense * k / steps) for k in range(1, steps + 1))
     return [centre + (start - centre) * turn for turn in turns]
 
@@ -41,7 +32,7 @@ _LOOPS = (
 class NumericalMap:
     """A map over QQ, evaluated in balls of one precision."""
 
-    def __init__(self, psi: FactoredMap, precision: int) -> None:
+    def __init__(self, psi, precision):
         self.field = ComplexBallField(precision)
         self._psi, self._constant = psi, self.field(psi.constant)
         self._factors = [
@@ -49,7 +40,7 @@ class NumericalMap:
             for f, k in psi.factors
         ]
 
-    def __call__(self, x: Element) -> tuple[Element, Element]:
+    def __call__(self, x):
         """The value and the derivative."""
         value, logarithmic = self._constant, self.field.zero()
         for f, derivative, k in self._factors:
@@ -57,16 +48,16 @@ class NumericalMap:
             value, logarithmic = value * at_x**k, logarithmic + k * derivative(x) / at_x
         return value, value * logarithmic
 
-    def roots(self, polynomial: Polynomial) -> list[Element]:
+    def roots(self, polynomial):
         """Approximate roots of a squarefree polynomial."""
         found = polynomial.roots(ComplexField(self.field.precision()), multiplicities=False)
         return [self.field(root) for root in found]
 
-    def midpoints(self) -> list[Element]:
+    def midpoints(self):
         """The approximate fibre above Z = 1/2: one point on each edge of the dessin."""
         return self.roots(2 * self._psi.numerator() - self._psi.denominator())
 
-    def towards(self, x: Element, at_x: tuple[Element, Element], z: Element) -> Element:
+    def towards(self, x, at_x, z):
         """Two of Newton's steps to ``psi = z``."""
         x = (x + (z - at_x[0]) / at_x[1]).squash()
         value, derivative = self(x)
@@ -77,7 +68,7 @@ class _TooCoarse(Exception):
     """The balls are too wide to certify a step."""
 
 
-def _continued(psi: NumericalMap, x: Element, loop: Sequence[Element]) -> Element:
+def _continued(psi, x, loop):
     at_x = psi(x)
     for z in loop:
         y = psi.towards(x, at_x, z)
@@ -88,10 +79,10 @@ def _continued(psi: NumericalMap, x: Element, loop: Sequence[Element]) -> Elemen
     return x
 
 
-def _triple(psi: NumericalMap, degree: int) -> list[Permutation]:
+def _triple(psi, degree):
     starts = [(x, *psi(x)) for x in psi.midpoints()]
 
-    def sheet_of(y: Element) -> int:
+    def sheet_of(y):
         # Two points of one sheet above the tolerance disc are closer than half of Koebe's radius.
         near = [
             i for i, (x, _, slope) in enumerate(starts) if not abs((y - x) * slope) > _KOEBE / 2
@@ -114,16 +105,9 @@ def _triple(psi: NumericalMap, degree: int) -> list[Permutation]:
     ]
 
 
-def monodromy(psi: FactoredMap, pattern: Sequence[list[int]]) -> tuple[Permutation, ...]:
-    """The permutations around Z = 0, 1, oo, checked against their product and the pattern."""
-    degree = psi.degree()
+def continued_monodromy(psi):
+    """The permutations around Z = 0, 1, oo."""
     for doubling in range(8):
-        try:
-            triple = _triple(NumericalMap(psi, (64 + 2 * degree) << doubling), degree)
-        except _TooCoarse:
-            continue
-        closes = all(triple[2](triple[1](triple[0](i))) == i for i in range(1, degree + 1))
-        if closes and [list(sigma.cycle_type()) for sigma in triple] == list(pattern):
-            return tuple(triple)
-        break
-    raise ArithmeticError("the continuation failed its checks; this is a bug in sage_klein")
+        with suppress(_TooCoarse):
+            return _triple(NumericalMap(psi, (64 + 2 * psi.degree()) << doubling), psi.degree())
+    raise ArithmeticError("the continuation needs more precision")

@@ -1,0 +1,235 @@
+r"""
+The upper half of the X-plane, cut into the preimages of the two halves of the Z-plane.
+
+These are the tiles of the Schwarz triangle. Klein builds any such triangle from a fan of cells
+around one corner, with a chain of hemispheres on each side. A cell is a region of the sphere
+between the three circles that carry the sides.
+
+The result needs no proof beyond its multiplicities: any covering that has them pulls the standard
+equation back to one with the same three exponent differences, and so is Klein's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import count, product
+from math import lcm
+from typing import NamedTuple
+
+from sage.combinat.permutation import Permutation
+from sage.rings.finite_rings.integer_mod import Mod
+from sage.rings.integer_ring import ZZ
+
+from ..hypergeometric.groups import Group
+from .factored import Fibre
+from .fibres import SPECIAL, pattern
+
+# Vertex i of a tile lies above Z = 0, 1, oo for i = 0, 1, 2, and side i faces it.
+Chamber = tuple[int, ...]  # a tile of the sphere: the normals of its sides
+Edge = tuple[int, int]  # the number of a tile of the triangle, and of its side
+
+
+class Corner(NamedTuple):
+    """One of X = 0, 1, oo: the kind of its vertex, and the number of tiles that meet there."""
+
+    vertex: int
+    tiles: int
+
+
+class _Sphere:
+    """The tessellation by a reflection group. A normal is one generic coordinate modulo a prime."""
+
+    def __init__(self, rotations: Sequence[int]) -> None:
+        self.rotations, order = rotations, 2 * lcm(*rotations)
+        self._prime = next(p for p in count(order * 2**60 + 1, order) if ZZ(p).is_pseudoprime())
+        roots = (Mod(g, self._prime) ** (self._prime // order) for g in count(2))
+        primes = ZZ(order).prime_divisors()
+        root = next(z for z in roots if all(z ** (order // q) != 1 for q in primes))
+        halves = [root ** (order // (2 * r)) for r in rotations]
+        self._cosines = [int(z + ~z) for z in halves]
+        normals = [pow(k, 1001, self._prime) for k in (3, 5, 7)]
+        if rotations[1] == 1:  # a cyclic group, whose tiles have a straight angle
+            normals[2] = normals[0]
+        self.first: Chamber = tuple(normals[:1] * 3 if rotations[0] == 1 else normals)
+
+    def beyond(self, chamber: Chamber, side: int) -> Chamber:
+        """The neighbour across a side."""
+        return tuple(
+            (-n if i == side else n + self._cosines[3 - i - side] * chamber[side]) % self._prime
+            for i, n in enumerate(chamber)
+        )
+
+    def circle(self, chamber: Chamber, side: int) -> int:
+        """A name for the circle that carries a side."""
+        return min(chamber[side], self._prime - chamber[side])
+
+    def turned(self, chamber: Chamber, side: int, corner: Corner) -> tuple[Chamber, int]:
+        """The last tile and side of an angle that opens at the given ones."""
+        side = 3 - corner.vertex - side
+        for _ in range(corner.tiles - 1):
+            chamber, side = self.beyond(chamber, side), 3 - corner.vertex - side
+        return chamber, side
+
+
+class Tiling:
+    """``across[side][tile]`` is the neighbouring tile, or the tile itself on the real axis."""
+
+    def __init__(self, sphere: _Sphere) -> None:
+        self.across: list[list[int]] = [[], [], []]
+        self._sphere = sphere
+        self._chambers: list[Chamber] = []
+
+    def add_cell(self, start: Chamber, walls: Collection[int], along: Sequence[Edge]) -> list[Edge]:
+        """Add the region around a chamber, glued on along some edges, and return its free edges."""
+        sphere, chambers, numbers = self._sphere, self._chambers, {start: len(self._chambers)}
+        glued = {(sphere.beyond(chambers[tile], side), side): tile for tile, side in along}
+        free, tile = [], len(chambers)
+        chambers.append(start)
+        while tile < len(chambers):
+            for side, across in enumerate(self.across):
+                if (chambers[tile], side) in glued:
+                    across.append(glued[chambers[tile], side])
+                    across[across[tile]] = tile
+                elif sphere.circle(chambers[tile], side) in walls:
+                    across.append(tile)
+                    free.append((tile, side))
+                else:
+                    neighbour = sphere.beyond(chambers[tile], side)
+                    across.append(numbers.setdefault(neighbour, len(chambers)))
+                    if across[tile] == len(chambers):
+                        chambers.append(neighbour)
+            tile += 1
+        return free
+
+    def attach(self, along: Sequence[Edge], walls: Collection[int]) -> list[Edge]:
+        """Add the region beyond some edges of one circle."""
+        tile, side = along[0]
+        return self.add_cell(self._sphere.beyond(self._chambers[tile], side), walls, along)
+
+    def on_circles(self, edges: Sequence[Edge], *circles: int) -> list[Edge]:
+        """Those of the edges that lie on them."""
+        return [e for e in edges if self._sphere.circle(self._chambers[e[0]], e[1]) in circles]
+
+    def add_hemispheres(self, side: Sequence[Edge], number: int) -> None:
+        """Each one widens the angles at both ends of a side by pi."""
+        for _ in range(number):
+            side = self.attach(side, [self._sphere.circle(self._chambers[side[0][0]], side[0][1])])
+
+    def vertices(self, vertex: int) -> list[list[int]]:
+        """The tiles around each vertex of a kind."""
+        seen: set[int] = set()
+        found = []
+        for start in range(len(self._chambers)):
+            if start not in seen:
+                found.append([start])
+                seen.add(start)
+                for tile in found[-1]:  # the list grows
+                    new = {self.across[side][tile] for side in range(3) if side != vertex} - seen
+                    seen |= new
+                    found[-1] += sorted(new)
+        return found
+
+    def permutations(self) -> tuple[Permutation, ...]:
+        """The monodromy. A tile and its mirror image make one sheet."""
+        return tuple(
+            Permutation([1 + self.across[v - 1][tile] for tile in self.across[v - 2]])
+            for v in range(3)
+        )
+
+
+def _plan(turns: Sequence[int], least: int) -> tuple[int, list[int]]:
+    """Share out the corners' half turns: those of the fan, and the hemispheres facing each."""
+    excess = 2 * turns[0] - sum(turns)
+    fan = max(excess, least + (excess - least) % 2)
+    left = [n - fan * (i == 0) for i, n in enumerate(turns)]
+    return fan, [sum(left) // 2 - n for n in left]
+
+
+def _grown(
+    tiling: Tiling, sides: list[list[Edge]], circles: list[int], cells: int, hemispheres: list[int]
+) -> Tiling:
+    """Add cells on side 1 of the first, around corner 0, and then hemispheres."""
+    for _ in range(cells):
+        free = tiling.attach(sides[1], circles)
+        sides[0] += tiling.on_circles(free, circles[0])
+        sides[1] = tiling.on_circles(free, *circles[1:])
+    for side, number in zip(sides, hemispheres):
+        tiling.add_hemispheres(side, number)
+    return tiling
+
+
+def _cyclic(sphere: _Sphere, corners: Sequence[Corner]) -> Iterator[Tiling]:
+    """The cells are lunes, and the fan stands at the corner above Z = 1."""
+    apex, *ends = sorted(corners, key=lambda corner: corner.vertex != 1)
+    n, (vertex, tiles) = sphere.rotations[0], ends[0]
+    fan, hemispheres = _plan([apex.tiles, *((c.tiles - 1) // n for c in ends)], 1)
+    far = sphere.circle(
+        *sphere.turned(sphere.first, 2 - vertex, Corner(vertex, (tiles - 1) % n + 1))
+    )
+    circles, tiling = [far, sphere.circle(sphere.first, 0)], Tiling(sphere)
+    near = [(0, vertex), (0, 2 - vertex)]
+    opposite = [edge for edge in tiling.add_cell(sphere.first, circles, []) if edge not in near]
+    yield _grown(tiling, [opposite, near[:1], near[1:]], circles, fan - 1, hemispheres)
+
+
+def _first_cells(sphere: _Sphere, angles: Sequence[Corner]) -> Iterator[tuple[Chamber, list[int]]]:
+    """Cells that have two of the angles: a chamber inside, and the circle facing each corner."""
+    rotations = sphere.rotations
+    # The walk starts at the sharpest vertex, as a dihedral equator may be very long.
+    i, j, _ = sorted(range(3), key=lambda i: -rotations[angles[i].vertex])
+    for vertex, start in product(range(3), repeat=2):
+        if vertex == start or rotations[vertex] != rotations[angles[i].vertex]:
+            continue
+        circles = [sphere.circle(sphere.first, start)] * 3
+        circles[j] = sphere.circle(
+            *sphere.turned(sphere.first, start, Corner(vertex, angles[i][1]))
+        )
+        chamber, side, end = sphere.first, start, 3 - vertex - start
+        while True:
+            around = [
+                sphere.turned(chamber, side, Corner(end, n + 1)) for n in range(rotations[end])
+            ]
+            if any(sphere.circle(*edge) == circles[j] for edge in around):
+                break  # at the antipode
+            if rotations[end] == rotations[angles[j].vertex]:
+                circles[i] = sphere.circle(*around[angles[j].tiles - 1])
+                yield sphere.first, list(circles)
+            chamber, side = around[-1]
+            end = 3 - end - side
+
+
+def _irreducible(sphere: _Sphere, corners: Sequence[Corner]) -> Iterator[Tiling]:
+    """The cells are triangles, and the fan stands at the widest corner."""
+    corners = sorted(corners, key=lambda c: -(c.tiles // sphere.rotations[c.vertex]))
+    straight = [sphere.rotations[corner.vertex] for corner in corners]
+    fan, hemispheres = _plan([c.tiles // n for c, n in zip(corners, straight)], 0)
+    # An odd fan ends with the supplement of its first cell's angle.
+    signs = 1, 1, (-1) ** fan
+    angles = [Corner(c.vertex, s * c.tiles % n) for c, s, n in zip(corners, signs, straight)]
+    for chamber, circles in _first_cells(sphere, angles):
+        tiling = Tiling(sphere)
+        free = tiling.add_cell(chamber, circles, [])
+        sides = [tiling.on_circles(free, circle) for circle in circles]
+        yield _grown(tiling, sides, circles, 2 * fan, hemispheres)
+
+
+def corners_of(fibres: Sequence[Fibre]) -> list[Corner]:
+    """The corners at X = 0, 1, oo."""
+    return [
+        next(Corner(v, int(k)) for v, fibre in enumerate(fibres) for p, k in fibre if p == special)
+        for special in SPECIAL
+    ]
+
+
+def tiling_of(group: Group, fibres: Sequence[Fibre]) -> Tiling:
+    """The tiling for the covering of a hypergeometric equation, checked against its fibres."""
+    wanted = [pattern(fibre) for fibre in fibres]
+    # A rotation of higher order than the degree never closes, so its order does not matter.
+    limit = max(sum(wanted[0]) + 1, 5)
+    sphere = _Sphere([min(r, limit) for r in group.rotations])
+    for tiling in (_cyclic if group.family == "C" else _irreducible)(sphere, corners_of(fibres)):
+        if [list(sigma.cycle_type()) for sigma in tiling.permutations()] == wanted:
+            return tiling
+    raise ArithmeticError(
+        "no tiling has the covering's multiplicities; this is a bug in sage_klein"
+    )

@@ -1,0 +1,130 @@
+"""
+A first drawing of a dessin's upper half, from the tiling alone.
+
+By Tutte's theorem, a triangulated disc lies flat without a fold if each inner point is a weighted
+mean of its neighbours. Here each tile is cut in six, and the weights grow where the pieces are
+large, until the areas are about even. One real pole lies at infinity.
+
+Many edges that are nested around one vertex collapse onto the axis, beyond what weights can mend.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import permutations
+
+import numpy
+
+from ..covering.tiling import Corner, Tiling
+from .layout import Array, Edge, Node
+
+LABELS = ("0", "1", r"\infty")
+_ROUNDS = 30
+
+
+class _Subdivision:
+    """The points are numbered: vertices, then the middles of sides, then the centres of tiles."""
+
+    def __init__(self, tiling: Tiling) -> None:
+        self.across = tiling.across
+        self.stars = [(kind, tiles) for kind in range(3) for tiles in tiling.vertices(kind)]
+        self.vertex = {(t, kind): i for i, (kind, tiles) in enumerate(self.stars) for t in tiles}
+        self.sides = [(t, s) for s in range(3) for t, u in enumerate(self.across[s]) if t <= u]
+        self.middle = {
+            (tile, side): i
+            for i, (t, side) in enumerate(self.sides, len(self.stars))
+            for tile in (t, self.across[side][t])
+        }
+        self.first_centre = len(self.stars) + len(self.sides)
+        self.pieces = numpy.array(
+            [
+                (self.vertex[tile, kind], self.middle[tile, side], self.first_centre + tile)
+                for tile in range(len(self.across[0]))
+                for kind, side in permutations(range(3), 2)
+            ]
+        )
+        rim = [self.middle[t, side] for t, side in self.sides if self.across[side][t] == t]
+        self.is_real = numpy.zeros(self.pieces.max() + 1, dtype=bool)
+        self.is_real[self.pieces[numpy.isin(self.pieces[:, 1], rim), :2]] = True
+
+    def around(self, vertex: int) -> list[int]:
+        """The neighbours of a real vertex, from one side of the axis to the other."""
+        kind, tiles = self.stars[vertex]
+        tile, side = next(
+            (t, s) for t in tiles for s in range(3) if s != kind and self.across[s][t] == t
+        )
+        path = [self.middle[tile, side]]
+        for _ in tiles:
+            side = 3 - kind - side
+            path += [self.first_centre + tile, self.middle[tile, side]]
+            tile = self.across[side][tile]
+        return path
+
+    def remoteness(self, vertex: int) -> int:
+        """The sum of the tiles' distances from a vertex."""
+        front = set(self.stars[vertex][1])
+        seen, total = set(front), 0
+        while front:
+            total += len(self.across[0]) - len(seen)
+            front = {across[tile] for tile in front for across in self.across} - seen
+            seen |= front
+        return total
+
+    def flattened(self, outer: int) -> Array:
+        """The places of the points, with the outer vertex's neighbours on a half circle."""
+        from scipy.sparse import coo_matrix, diags  # slow to import
+        from scipy.sparse.linalg import spsolve
+
+        pieces, size = self.pieces[self.pieces[:, 0] != outer], len(self.is_real)
+        z, rim = numpy.zeros(size, dtype=complex), self.around(outer)
+        z[rim] = numpy.exp(1j * numpy.linspace(0, numpy.pi, len(rim)))
+        z.imag[self.is_real] = 0
+        is_free = ~numpy.isin(numpy.arange(size), [outer, *rim])
+        ends, weights = (pieces.ravel(), numpy.roll(pieces, 1, 1).ravel()), numpy.ones(len(pieces))
+        # A wide vertex must pull weakly, or its neighbours would close in on it exponentially.
+        widths = numpy.maximum(numpy.bincount(pieces.ravel(), minlength=size) / 6, 1)
+        slack = (widths[ends[0]] * widths[ends[1]]) ** -2.0
+        best, best_score = z, -numpy.inf
+        for _ in range(_ROUNDS):
+            springs = coo_matrix((weights.repeat(3) * slack, ends), shape=(size, size)).tocsr()
+            springs += springs.T
+            laplacian = (diags(springs @ numpy.ones(size)) - springs).tocsr()
+            for part, free in ((z.real, is_free), (z.imag, is_free & ~self.is_real)):
+                rows = laplacian[free]
+                part[free] = spsolve(rows[:, free], -rows[:, ~free] @ part[~free])
+            a, b, c = z[pieces].T
+            areas = numpy.abs(((b - a).conjugate() * (c - a)).imag)
+            if (score := numpy.log(areas + 1e-300).sum()) > best_score:
+                best, best_score = z.copy(), score
+            tiles = numpy.bincount(pieces[:, 2], areas)[pieces[:, 2]]
+            weights *= numpy.clip(tiles / tiles.mean(), 0.05, 20) ** 0.3
+        return best
+
+
+def embedded(tiling: Tiling, corners: Sequence[Corner]) -> tuple[list[Node], list[Edge], Node]:
+    """The nodes, the edges, and the pole outside: the most central of the widest real ones."""
+    cut = _Subdivision(tiling)
+    real = [i for i in range(len(cut.stars)) if cut.is_real[i]]
+    labels: dict[int, str] = {}
+    for label, corner in zip(LABELS, corners):
+        fitting = (i for i in real if (cut.stars[i][0], len(cut.stars[i][1])) == corner)
+        labels[next(i for i in fitting if i not in labels)] = label
+    outer = max(
+        (i for i in real if cut.stars[i][0] == 2),
+        key=lambda i: (len(cut.stars[i][1]), -cut.remoteness(i)),
+    )
+    z = cut.flattened(outer)
+    at_zero, at_one, at_infinity = (2 if i == outer else z[i].real for i in labels)
+    if (at_one - at_zero) * (at_infinity - at_one) * (at_infinity - at_zero) < 0:
+        z = -z.conjugate()
+    nodes = [Node(complex(z[i]), kind, labels.get(i)) for i, (kind, _) in enumerate(cut.stars)]
+    # The poles are numbered last, so the edges' numbers stay as they are.
+    outside = nodes.pop(outer)
+    tiles = [tile for tile, side in cut.sides if side == 2]
+    # Few edges can afford more points to bend at.
+    shares, edges = numpy.linspace(0, 2, 1 + 2 * min(max(100 // len(tiles), 1), 3))[1:-1], []
+    for tile in tiles:
+        black, middle, white = cut.vertex[tile, 0], cut.middle[tile, 2], cut.vertex[tile, 1]
+        inner = numpy.interp(shares, range(3), z[[black, middle, white]])
+        edges.append(Edge(black, list(inner), white))
+    return nodes, edges, outside
