@@ -42,7 +42,7 @@ _METHODS = {
     "elliptic_kc": "elliptic_k",
     "elliptic_ec": "elliptic_e",
 }
-
+_HEADS = (add_vararg, mul_vararg, operator.pow, tuple, hypergeometric, root_of, root_sum)
 
 # A function of the argument that is negative or zero on the cut.
 _CUTS = {
@@ -105,6 +105,15 @@ class Enclosures:
                 return ball
         known.append((expression, ball := self._function(head, expression.operands())))
         return ball
+
+    @staticmethod
+    def knows(expression: Expression) -> bool:
+        """Whether the outermost function, or the constant, is one for which there are balls."""
+        head = expression.operator()
+        if head is None:
+            return expression.is_symbol() or expression.is_numeric() or str(expression) == "pi"
+        name = head.name() if hasattr(head, "name") else ""
+        return head in _HEADS or name in (*_METHODS, "hypergeometric_M", "erfi", "zeta", "psi")
 
     def is_analytic(self, expression: Expression) -> bool:
         """Whether the balls prove that no part of the expression meets a pole or a cut."""

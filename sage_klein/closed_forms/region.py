@@ -8,7 +8,10 @@ a radicand vanishes, so one interval between such points is right or wrong as a 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
+from itertools import product
 from typing import NamedTuple
+from zlib import crc32
 
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.infinity import Infinity
@@ -22,7 +25,7 @@ from ..algebra.enclosures import Enclosures, is_finite
 from ..algebra.held import free_variables
 from ..algebra.polynomials import value_at
 from ..algebra.rings import Element, Point, RationalFunction
-from ..algebra.symbolic import expression_in, substitute
+from ..algebra.symbolic import expression_in, rebuild, substitute
 from .atoms import Atom, as_fraction, atoms_in
 from .branch_points import branch_points, zeros_of
 
@@ -181,6 +184,32 @@ class Region:
             elif attempt:
                 break
         return None
+
+    def agrees_in_general(self, first: Expression, second: Expression) -> bool:
+        """
+        A check for expressions that have no value at the home.
+
+        Functions that Arb does not know are replaced by one that it does. A series at 1 may need a
+        symbol to be large or negative in order to converge.
+        """
+        pair = [self._with_stand_ins(side) for side in (first, second)]
+        for name, shift in [("", 0), *product(self.samples, (20, -20))]:
+            moved = copy(self)
+            moved.samples = {n: value + shift * (n == name) for n, value in self.samples.items()}
+            if (verdict := moved.agrees(pair[0], pair[1])) is not None:
+                return verdict
+        return False
+
+    def _with_stand_ins(self, expression: Expression) -> Expression:
+        balls = self.balls()
+
+        def stand_in(part: Expression) -> Expression | None:
+            if balls.knows(part):
+                return None
+            seed = QQ((crc32(str(part.operator() or part).encode()), 2**32))
+            return (seed + SR.sum(z / k for k, z in enumerate(part.operands(), 2))).exp()
+
+        return rebuild(expression, stand_in)
 
     def sign_of(self, atom: Atom) -> int:
         """That of the argument at the home; 1 if it is not real."""

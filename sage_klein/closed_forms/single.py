@@ -143,7 +143,9 @@ def formula_for(atom: Atom, region: Region) -> Expression | None:
     """The cheapest candidate that Arb confirms at the home."""
     function = atom.symbolic()
     if atom.is_gauss and as_fraction(atom.argument) == 1 and last_term(atom) is None:
-        return gauss_sum(atom)
+        found = gauss_sum(atom)
+        is_right = found is not None and region.agrees_in_general(function, found)
+        return found if is_right else None
     if region.rational is None and region.is_real and atom.argument.variables():
         found = _at_a_symbol(atom, region)
         return found if found is not None and region.agrees(function, found) else None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -51,6 +51,7 @@ class Answer(NamedTuple):
 class _Candidate(NamedTuple):
     formula: Expression
     critical: tuple[RationalFunction, ...] = ()  # whose zeros may end its domain
+    is_substitution: bool = False  # whether it only replaces parts, each with a check of its own
 
 
 def prepared(expression: Expression) -> Expression:
@@ -58,20 +59,32 @@ def prepared(expression: Expression) -> Expression:
     return with_atoms(lowered(with_atoms(expression, sum_at_one)), exact_value)
 
 
-def _number(expression: Expression, region: Region, or_root: bool = True) -> Expression | None:
-    """An algebraic number from its polynomial."""
-    if prod(g.degree or 1 for g in Tower([expression]).generators) > _MAX_CONJUGATES:
-        return None
-    try:
-        polynomial = minimal_polynomial(expression, region.balls)
-    except ValueError:
-        return None
-    root = Root(polynomial, lambda field: Enclosures(field, {})(expression))
-    formula = in_radicals(root)
-    return as_root_of(root) if formula is None and or_root else formula
+class _Numbers:
+    """Algebraic numbers from their polynomials, each of which is computed once."""
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+        self._known: dict[str, tuple[Root | None, Expression | None]] = {}
+
+    def _root(self, number: Expression) -> Root | None:
+        if prod(g.degree or 1 for g in Tower([number]).generators) > _MAX_CONJUGATES:
+            return None
+        try:
+            polynomial = minimal_polynomial(number, self._region.balls)
+        except ValueError:
+            return None
+        return Root(polynomial, lambda field: Enclosures(field, {})(number))
+
+    def formula(self, number: Expression, or_root: bool = True) -> Expression | None:
+        """Radicals, or else a root of the polynomial."""
+        if str(number) not in self._known:
+            root = self._root(number)
+            self._known[str(number)] = root, None if root is None else in_radicals(root)
+        root, radicals = self._known[str(number)]
+        return as_root_of(root) if or_root and root is not None and radicals is None else radicals
 
 
-def _with_short_numbers(expression: Expression, region: Region) -> Expression:
+def _with_short_numbers(expression: Expression, numbers: _Numbers) -> Expression:
     """A number, with the algebraic coefficient of each transcendental part simplified."""
     tower = Tower([expression])
     function = tower.value(expression)
@@ -89,7 +102,7 @@ def _with_short_numbers(expression: Expression, region: Region) -> Expression:
         return expression
     for coefficient, monomial in tower.collected(function.numerator(), is_outer):
         number = tower.expanded(coefficient) / tower.expanded(below[0][0])
-        short = _number(number, region, False)
+        short = numbers.formula(number, or_root=False)
         total += monomial * (number if short is None else short)
     return total / below[0][1]
 
@@ -143,40 +156,43 @@ def _is_worth_a_polynomial(expression: Expression, region: Region) -> bool:
         return False
     if len(atoms) == 1 and atoms[0].is_gauss:
         return False
+    if not atoms and expression.is_polynomial(region.variable) and len(expression.operands()) > 50:
+        return False
     is_zero = region.balls()(expression).contains_zero()  # an identity is worth more time
     return _conjugates(atoms) <= (_MAX_DEGREES if is_zero else _FEW_DEGREES)
 
 
-def _candidates(expression: Expression, region: Region) -> Iterator[_Candidate]:
+def _candidates(forms: Sequence[Expression], region: Region) -> Iterator[_Candidate]:
+    expression, numbers = forms[0], _Numbers(region)
     is_number = not free_variables(expression)
     is_quick = is_number and _is_quick_number(expression)
-    whole = _number(expression, region, False) if is_quick else None
+    whole = numbers.formula(expression, or_root=False) if is_quick else None
     if whole is not None:
         yield _Candidate(whole)
         if len(str(whole)) < 16 or len(atoms_in(expression)) > 1:
             return
-    forms = {str(form): form for form in (expression, shortened(in_fewer_functions(expression)))}
-    for form in forms.values():
-        yield _Candidate(form)
+    yield _Candidate(expression, is_substitution=True)
+    yield from map(_Candidate, forms[1:])
     known: dict[str, Expression | None] = {}
 
     def formula(atom: Atom) -> Expression | None:
         if (name := str(atom.symbolic())) not in known:
             known[name] = formula_for(atom, region)
             if known[name] is None and whole is None and not atom.argument.variables():
-                known[name] = _number(atom.symbolic(), region)
+                known[name] = numbers.formula(atom.symbolic())
         return known[name]
 
     def root_in_radicals(part: Expression) -> Expression | None:
-        return _number(part, region) if part.operator() == root_of and whole is None else None
+        return numbers.formula(part) if part.operator() == root_of and whole is None else None
 
-    for form in forms.values():
+    for form in forms:
         replaced = rebuild(with_atoms(form, formula), root_in_radicals)
-        yield from map(_Candidate, (replaced, shortened(replaced)))
+        yield _Candidate(replaced, is_substitution=form is forms[0])
+        yield _Candidate(shortened(replaced))
         if is_number and whole is None:
-            yield _Candidate(_with_short_numbers(replaced, region))
+            yield _Candidate(_with_short_numbers(replaced, numbers))
     is_unsolved = is_quick and whole is None and "root_of" in str(replaced)
-    if is_unsolved and (root := _number(expression, region)) is not None:
+    if is_unsolved and (root := numbers.formula(expression)) is not None:
         yield _Candidate(root)
     if _is_worth_a_polynomial(expression, region):
         yield from _from_polynomial(expression, region)
@@ -208,19 +224,27 @@ def _bounds(
     return list(bounds.values())
 
 
+def _is_confirmed(expression: Expression, candidate: _Candidate, region: Region) -> bool:
+    """Where Arb has no value for the whole, only parts that it has confirmed may be replaced."""
+    verdict = region.agrees(expression, candidate.formula)
+    if verdict is None:
+        return candidate.is_substitution or region.agrees_in_general(expression, candidate.formula)
+    return verdict
+
+
 def answer_for(given: Expression, near: Expression | None, proof: bool) -> Answer:
     """The formula for an exact expression."""
     expression = prepared(given)
     region = Region(given, near)
     if region.agrees(given, expression) is False:
         raise ArithmeticError("a reduction failed its check; this is a bug in sage_klein")
-    ranked = sorted(_candidates(expression, region), key=lambda c: cost(c.formula, region))
-    # Arb has no value for a sum with symbols at 1, or for a function that it does not know.
-    formula, critical = next(c for c in ranked if region.agrees(expression, c.formula) is not False)
-    is_everywhere = str(formula) in (
-        str(expression),
-        str(shortened(in_fewer_functions(expression))),
+    # These two are identities everywhere.
+    forms = {str(form): form for form in (expression, shortened(in_fewer_functions(expression)))}
+    candidates = sorted(
+        _candidates([*forms.values()], region), key=lambda c: cost(c.formula, region)
     )
+    formula, critical, _ = next(c for c in candidates if _is_confirmed(expression, c, region))
+    is_everywhere = str(formula) in forms
     interval, bounds = None, []
     if not is_everywhere:
         if region.agrees(expression, formula):

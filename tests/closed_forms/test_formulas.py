@@ -3,10 +3,12 @@ from itertools import permutations
 from pathlib import Path
 
 import pytest
-from sage.all import QQ, RDF, SR, I, latex, plot
+from sage.all import QQ, RDF, SR, I, catalan, latex, plot
+from sage.all import function as sage_function
 from values import assert_equal_at, has_function, pfq, value, x
 
 from sage_klein import Algebraic2F1, HypergeometricEquation, closed_form, export
+from sage_klein.closed_forms import single, whole
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "function_questions.json").read_text())
 WITH_FORMULA = [case for case in CASES["cases"] if case["want"] in ("formula", "recognised")]
@@ -109,6 +111,21 @@ def test_the_symbolic_families_of_dlmf_15_4(text):
 )
 def test_printed_answers(text, printed):
     assert str(closed_form(text)) == printed
+
+
+@pytest.mark.parametrize("factor", [SR.one(), sage_function("f")(x), catalan], ids=str)
+def test_a_wrong_step_is_caught_beside_what_arb_does_not_know(factor, monkeypatch):
+    given = factor * x * pfq([1, 1], [2], x)
+    wanted = -factor * (1 - x).log()
+    assert (closed_form(given).expression() - wanted).expand().is_trivial_zero()
+    monkeypatch.setattr(whole, "shortened", lambda formula: factor)
+    assert (closed_form(given).expression() - wanted).expand().is_trivial_zero()
+
+
+def test_a_wrong_sum_at_one_is_caught_with_symbols(monkeypatch):
+    assert not has_function(closed_form("2F1(a,b;c;1)"))
+    monkeypatch.setattr(single, "gauss_sum", lambda atom: SR.symbol("c").gamma())
+    assert has_function(closed_form("2F1(a,b;c;1)"))
 
 
 def test_an_identity_between_algebraic_functions_is_decided():
