@@ -97,6 +97,9 @@ def irreducible_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
 
 def squarefree_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     """One squarefree polynomial for each multiplicity."""
+    if polynomial.base_ring() is QQ and polynomial.degree() > 0:  # far quicker over ZZ
+        parts = polynomial.numerator().squarefree_decomposition()
+        return [(polynomial.parent()(f).monic(), k) for f, k in parts if f.degree()]
     if not parameter_names(polynomial.base_ring()):
         return list(polynomial.squarefree_decomposition()) if polynomial.degree() > 0 else []
     grouped: dict[int, Polynomial] = {}

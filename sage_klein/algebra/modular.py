@@ -13,6 +13,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .constants import inverse_modulo, number_field_of, parameter_names
+from .progress import progress_line
 from .rings import Element, Parent
 
 Reduction = Callable[[Polynomial], Polynomial]
@@ -64,19 +65,19 @@ def lifted(
     """The polynomial over QQ that has the given images modulo primes and passes an exact test."""
     integers = ring.change_ring(ZZ)
     known, modulus = integers.zero(), ZZ.one()
-    for count_, residues in enumerate(prime_rings(), 1):
-        try:
-            step = (image(residues) - residues(known)) * ~residues.base_ring()(modulus)
-        except ZeroDivisionError:
-            continue
-        known, modulus = (
-            known + modulus * integers(step.list()),
-            modulus * residues.characteristic(),
-        )
-        if count_ & (count_ - 1) == 0:  # a power of 2
-            rows = reconstructed([known.list()[::-1]], modulus, ring)
-            if rows is not None and is_right(rows[0]):
-                return rows[0]
+    with progress_line() as report:
+        for count_, residues in enumerate(prime_rings(), 1):
+            report(f"computing modulo primes: {count_} so far")
+            try:
+                step = (image(residues) - residues(known)) * ~residues.base_ring()(modulus)
+            except ZeroDivisionError:
+                continue
+            known += modulus * integers(step.list())
+            modulus *= residues.characteristic()
+            if count_ & (count_ - 1) == 0:  # a power of 2
+                rows = reconstructed([known.list()[::-1]], modulus, ring)
+                if rows is not None and is_right(rows[0]):
+                    return rows[0]
     raise ArithmeticError("the primes cannot run out")
 
 

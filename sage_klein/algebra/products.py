@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
@@ -15,6 +16,56 @@ from sage.symbolic.ring import SR
 from .cardano import symbolic_number
 from .rings import Element, is_integer
 from .symbolic import principal_power
+
+
+class _Long:
+    """A long polynomial as a key. Sage's own hash would reduce every coefficient."""
+
+    def __init__(self, polynomial: Polynomial) -> None:
+        self._polynomial = polynomial
+
+    def __hash__(self) -> int:
+        return int(self._polynomial.degree())
+
+    def __eq__(self, other: object) -> bool:
+        # Sage's comparison would reduce them too.
+        return isinstance(other, _Long) and not self._polynomial - other._polynomial
+
+
+def _key(base: Element) -> Hashable:
+    return _Long(base) if isinstance(base, Polynomial) and base.degree() > 30 else base
+
+
+def remembered(image: Callable[[Element], Element]) -> Callable[[Element], Element]:
+    """The function, computed once for each base."""
+    known: dict[Hashable, Element] = {}
+
+    def lookup(base: Element) -> Element:
+        if (key := _key(base)) not in known:
+            known[key] = image(base)
+        return known[key]
+
+    return lookup
+
+
+class Powers(Mapping[Element, Rational]):
+    """The exponent of each base. Equal bases are merged, and trivial powers are left out."""
+
+    def __init__(self, powers: Iterable[tuple[Element, Any]]) -> None:
+        merged: dict[Hashable, tuple[Element, Rational]] = {}
+        for base, exponent in powers:
+            first, total = merged.get(key := _key(base), (base, 0))
+            merged[key] = first, total + QQ(exponent)
+        self._entries = {key: (base, e) for key, (base, e) in merged.items() if e and base != 1}
+
+    def __getitem__(self, base: Element) -> Rational:
+        return self._entries[_key(base)][1]
+
+    def __iter__(self) -> Iterator[Element]:
+        return (base for base, _ in self._entries.values())
+
+    def __len__(self) -> int:
+        return len(self._entries)
 
 
 class PowerProduct:
@@ -26,10 +77,7 @@ class PowerProduct:
 
     def __init__(self, powers: Iterable[tuple[Element, Any]] = (), constant: Element = 1) -> None:
         self.constant = QQ(constant) if isinstance(constant, int) else constant
-        merged: dict[Element, Rational] = {}
-        for base, exponent in powers:
-            merged[base] = merged.get(base, 0) + QQ(exponent)
-        self.powers = {base: e for base, e in merged.items() if e and base != 1}
+        self.powers = Powers(powers)
 
     def __mul__(self, other: PowerProduct) -> PowerProduct:
         powers = [*self.powers.items(), *other.powers.items()]
@@ -53,9 +101,9 @@ class PowerProduct:
 
     def integral(self) -> PowerProduct:
         """A rational product, its polynomials over QQ scaled to coprime integer coefficients."""
-        scales = {base: base.content() * base.lc().sign() for base in self.powers}
-        powers = ((base / scales[base], e) for base, e in self.powers.items())
-        return PowerProduct(powers, self.value(scales.__getitem__))
+        scales = [(base, base.content() * base.lc().sign(), e) for base, e in self.powers.items()]
+        constant = self.constant * prod(scale ** ZZ(e) for _, scale, e in scales)
+        return PowerProduct(((base / scale, e) for base, scale, e in scales), constant)
 
     def is_rational(self) -> bool:
         """Whether all exponents are integers."""

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from sage.arith.misc import gcd, primes
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import Function_exp
-from sage.misc.misc_c import prod
+from sage.misc.misc_c import balanced_sum, prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
@@ -166,7 +166,7 @@ def with_merged_roots(expression: Expression) -> Expression:
 def polynomial_at(polynomial: Polynomial, argument: Expression) -> Expression:
     """A polynomial as a sum of powers of the argument, not in Horner's form."""
     terms = [symbolic_number(c) * argument**k for k, c in enumerate(polynomial.list()) if c]
-    return SR(add_vararg(*terms)) if terms else SR.zero()
+    return SR(balanced_sum(terms))  # adding one by one takes quadratic time
 
 
 def expression_in(expression: Expression, functions: Parent) -> RationalFunction | None:

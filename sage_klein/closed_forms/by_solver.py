@@ -10,9 +10,10 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.constants import as_rational
-from ..algebra.polynomials import cleared, rational_degree
+from ..algebra.polynomials import rational_degree
 from ..algebra.rings import Constant, Parent, RationalFunction
 from ..algebra.symbolic import expression_in, principal_power, substitute
+from ..hypergeometric.equation import coefficients_at
 from ..ode.equation import Equation
 from ..ode.finite.group import MAX_ORDER
 from ..ode.first_terms import series_from, with_first_terms
@@ -41,20 +42,6 @@ def _rows(atom: Atom, functions: Parent) -> list[list[Constant]] | None:
     return [[p.numerator()[0] / p.denominator()[0] for p in row] for row in rows]
 
 
-def _equation(top: list[Constant], c: Constant, z: RationalFunction) -> Equation:
-    """That of 0F1, 1F1 or 2F1 at z."""
-    if len(top) == 2:
-        a0, a1, a2 = -top[0] * top[1], c - (sum(top) + 1) * z, z * (1 - z)
-    else:
-        a0, a1, a2 = (-top[0], c - z, z) if top else (-1, c, z)
-    slope = z.derivative()
-    return Equation(
-        cleared(
-            [a0 * slope**3, a1 * slope**2 - a2 * slope.derivative(), a2 * slope], z.parent().ring()
-        )
-    )
-
-
 def _first_terms(top: list[Constant], c: Constant, z: RationalFunction) -> list[Constant]:
     """Up to the second exponent at 0."""
     order = z.numerator().valuation()
@@ -80,7 +67,7 @@ def solved_at(atom: Atom, z: RationalFunction) -> Iterator[Expression]:
     ):
         return
     top, (c,) = rows
-    solver = Solver(_equation(top, c, z), _LIMIT, MAX_ORDER)
+    solver = Solver(Equation(coefficients_at(top, c, z)), _LIMIT, MAX_ORDER)
     try:
         for basis in solver.elementary_bases(with_bessel=len(top) < 2):
             series, order = series_from(solver.equation, _first_terms(top, c, z))

@@ -7,10 +7,9 @@ from itertools import permutations
 
 from sage.arith.misc import binomial
 from sage.functions.log import exp
-from sage.misc.misc_c import prod
+from sage.misc.misc_c import balanced_sum, prod
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF, Element
@@ -40,7 +39,7 @@ def _first_terms(atom: Atom, count: int) -> Expression:
     for k in range(count - 1):
         ratio = prod(a + k for a in atom.top) / (SR(prod(b + k for b in atom.bottom)) * (k + 1))
         terms.append(terms[-1] * ratio)
-    return SR(add_vararg(SR.zero(), *(c * atom.argument**k for k, c in enumerate(terms[:count]))))
+    return SR(balanced_sum([c * atom.argument**k for k, c in enumerate(terms[:count])]))
 
 
 def last_term(atom: Atom) -> int | None:

@@ -23,6 +23,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..algebra.products import PowerProduct
+from ..algebra.progress import progress_line
 from ..algebra.rings import QQX, Element, RationalFunction, X
 from ..darboux.curve import Curve
 from ..darboux.evaluation import SPACE, in_space
@@ -128,11 +129,13 @@ class FibreAlgebra:
             residue = self._normal_form(_FIELD.one(), _terms(base))
             powers.append((residue if exponent > 0 else self._inverse(residue), abs(int(exponent))))
         result = _ONE
-        for bit in reversed(range(max(e for _, e in powers).bit_length())):
-            result = self._times(result, result)
-            for residue, exponent in powers:
-                if exponent >> bit & 1:
-                    result = self._times(result, residue)
+        with progress_line() as report:
+            for bit in reversed(range(max(e for _, e in powers).bit_length())):
+                report(f"eliminating: {bit + 1} squarings to go, each longer than the last")
+                result = self._times(result, result)
+                for residue, exponent in powers:
+                    if exponent >> bit & 1:
+                        result = self._times(result, residue)
         return function.constant * self._trace(result)
 
 

@@ -15,6 +15,7 @@ from sage.rings.infinity import Infinity
 
 from ..algebra.polynomials import over_power_at_one
 from ..algebra.rings import Point, Triple, X
+from ..hypergeometric.equation import SINGULAR_POINTS
 from ..hypergeometric.groups import Group
 from .certificate import logarithmic_derivative
 from .factored import FactoredMap, Fibre, factored_map, from_fraction
@@ -55,6 +56,14 @@ def size(point: Point) -> int:
 def pattern(fibre: Fibre) -> list[int]:
     """The multiplicities of the points of a fibre, in decreasing order."""
     return sorted((k for point, k in fibre for _ in range(size(point))), reverse=True)
+
+
+def hypergeometric_pattern(psi: FactoredMap, group: Group, exponents: Triple) -> list[list[int]]:
+    """The patterns above 0, 1, oo, without the polynomial of the fibre above 1."""
+    k = group.rotations[1]
+    special = [int(k * e) for p, e in zip(SINGULAR_POINTS, exponents) if not psi.order_at(p)]
+    ones = sorted(special + [k] * ((psi.degree() - sum(special)) // k), reverse=True)
+    return [pattern(psi.zeros()), ones, pattern(psi.poles())]
 
 
 def proves_covering(

@@ -77,6 +77,20 @@ def _power_of_quotient(
     return ends * in_space(radical) * (g2.mixed / g1.mixed) ** m
 
 
+def _at_series(polynomial: Element, *point: Element) -> Element:
+    """Its value by Horner's rule; Sage would raise each series to each power anew."""
+    terms = polynomial.dict()
+    for axis in reversed(range(len(point))):
+        rows: dict[tuple[int, ...], dict[int, Element]] = {}
+        for powers, c in terms.items():
+            rows.setdefault(tuple(powers)[:axis], {})[powers[axis]] = c
+        terms = dict.fromkeys(rows, 0)
+        for powers, row in rows.items():
+            for k in reversed(range(max(row) + 1)):
+                terms[powers] = terms[powers] * point[axis] + row.get(k, 0)
+    return terms[()]
+
+
 def _value_at(curve: Curve, phi: PowerProduct, point: CurvePoint) -> Element:
     """The value of Phi at a point where its factors may have zeros and poles."""
     precision = 16
@@ -84,7 +98,7 @@ def _value_at(curve: Curve, phi: PowerProduct, point: CurvePoint) -> Element:
         x, xi = curve.expansion(point, precision)
         ring = x.parent()
         covering = curve.covering.at(x, xi)
-        series = {base: ring(base(x, xi, covering)) for base in phi.powers}
+        series = {base: ring(_at_series(base, x, xi, covering)) for base in phi.powers}
         if all(series.values()):
             leading = {base: s[s.valuation()] for base, s in series.items()}
             return phi.value(leading.__getitem__)

@@ -129,6 +129,20 @@ class Tiling:
                     found[-1] += sorted(new)
         return found
 
+    def marked(self, corners: Sequence[Corner]) -> list[tuple[int, int]]:
+        """A tile at each corner, with the kind of its vertex there."""
+        found: list[tuple[int, int]] = []
+        for vertex, tiles in corners:
+            on_axis = (
+                star[0]
+                for star in self.vertices(vertex)
+                if len(star) == tiles
+                and any(self.across[s][t] == t for t in star for s in range(3) if s != vertex)
+            )
+            # A corner of angle pi looks like other vertices, but belongs to the first tile.
+            found.append(next((tile, vertex) for tile in on_axis if (tile, vertex) not in found))
+        return found
+
     def permutations(self) -> tuple[Permutation, ...]:
         """The monodromy. A tile and its mirror image make one sheet."""
         return tuple(

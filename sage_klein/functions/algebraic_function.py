@@ -27,7 +27,7 @@ from .radicals.by_contiguity import SYMBOL, in_radicals, safe_for_substitution
 from .values.exact import check_finite_at_one, exact_value, value_polynomial
 
 # QQbar sees at once that a number equals itself, but builds a field to compare two copies.
-_VALUES: dict[tuple[Triple, Element], Element] = {}
+_VALUES: dict[tuple[Triple, Element, int], Element] = {}
 _KEPT_VALUES = 64
 
 
@@ -119,9 +119,8 @@ class AlgebraicFunction:
         self._check_formula_size("the exact value")
         size = sizes.value_size(self.parameters, *self._shape, point)
         sizes.check_size("the exact value", size, self.max_size)
-        if point.degree() > 1:
-            return exact_value(self.parameters, self.frame, point)
-        key = self.parameters, QQ(point)
+        modulus = point.minpoly()
+        key = self.parameters, modulus, modulus.roots(QQbar, multiplicities=False).index(point)
         if key not in _VALUES:
             if len(_VALUES) >= _KEPT_VALUES:
                 del _VALUES[next(iter(_VALUES))]

@@ -6,8 +6,9 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from ..algebra.polynomials import cleared, rational_degree
+from ..algebra.polynomials import rational_degree
 from ..algebra.rings import RationalFunction, Triple
+from ..hypergeometric.equation import coefficients_at
 from ..hypergeometric.series import series
 
 
@@ -23,15 +24,14 @@ def _by_composition(parameters: Triple, z: RationalFunction, n: int) -> list[Rat
 
 def series_at(parameters: Triple, z: RationalFunction, n: int) -> list[Rational]:
     """The first n coefficients. A long series comes from the recurrence of its equation."""
-    (a, b, c), slope = parameters, z.derivative()
+    a, b, c = parameters
     second = z.numerator().valuation() * (1 - c)  # the other exponent, where the recurrence fails
     known = int(second) + 1 if second > 0 and second.denominator() == 1 else 1
     if n < max(20 * rational_degree(z), known) or (
         z.denominator() == 1 and z.numerator().is_term()
     ):
         return _by_composition(parameters, z, n)
-    first = (c - (a + b + 1) * z) * slope**2 - z * (1 - z) * slope.derivative()
-    p = cleared([-a * b * slope**3, first, z * (1 - z) * slope], z.parent().ring())
+    p = coefficients_at((a, b), c, z)
     shift = p[2].valuation() - 2
     rows = [[f[shift + d + k] for k, f in enumerate(p)] for d in range(p[2].degree() - shift + 3)]
     terms = _by_composition(parameters, z, known)

@@ -11,13 +11,14 @@ value at ``eps = 0``, and the limit is taken.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from sage.arith.misc import gcd
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..algebra.progress import progress_line
 from ..algebra.rings import QQX, Element, RationalFunction, Triple, X
 from .equation import d_form, euler_transform
 from .ladder import Matrix, multiply
@@ -81,11 +82,13 @@ def _unit_steps(start: Triple, end: Triple, x: Element) -> Iterator[Step]:
             a, b, c = (p + unit * (i == index) for i, p in enumerate((a, b, c)))
 
 
-def _product(steps: Sequence[Step]) -> Step:
+def _product(steps: Sequence[Step], done: int, report: Callable[[int], None]) -> Step:
     if len(steps) == 1:
         return steps[0]
     middle = len(steps) // 2
-    (later, g), (earlier, h) = _product(steps[middle:]), _product(steps[:middle])
+    earlier, h = _product(steps[:middle], done, report)
+    later, g = _product(steps[middle:], done + middle, report)
+    report(done + len(steps))
     entries = [g * h, *multiply(later, earlier)]
     common = gcd(entries)
     denominator, *matrix = (entry // common for entry in entries)
@@ -99,7 +102,8 @@ def in_basis(target: Triple, base: Triple, x: Element = X) -> tuple[Element, Ele
         return x**0, 0 * x, x**0
     if not all(denominator for _, denominator in steps):
         raise ZeroDivisionError("a unit shift is singular")
-    matrix, denominator = _product(steps)
+    with progress_line() as report:
+        matrix, denominator = _product(steps, 0, lambda k: report(f"shift {k} of {len(steps)}"))
     return matrix[0], matrix[1], denominator
 
 

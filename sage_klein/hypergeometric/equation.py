@@ -7,11 +7,14 @@ The parameters are ``a = (1-e0-e1-einf)/2``, ``b = a + einf`` and ``c = 1 - e0``
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from sage.rings.infinity import Infinity
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
+from ..algebra.polynomials import cleared
 from ..algebra.rings import QQX, Element, RationalFunction, Triple, X
 
 SINGULAR_POINTS = (QQ(0), QQ(1), Infinity)
@@ -52,6 +55,18 @@ def coefficients_of(parameters: Triple) -> tuple[Polynomial, Polynomial, Polynom
     """The coefficients of y, y' and y''."""
     a, b, c = parameters
     return QQX(-a * b), c - (a + b + 1) * X, X * (1 - X)
+
+
+def coefficients_at(top: Sequence[Element], c: Element, z: RationalFunction) -> list[Polynomial]:
+    """Coprime coefficients of y, y' and y'' for 0F1, 1F1 or 2F1 at the argument z."""
+    if len(top) == 2:
+        a0, a1, a2 = -top[0] * top[1], c - (sum(top) + 1) * z, z * (1 - z)
+    else:
+        a0, a1, a2 = (-top[0], c - z, z) if top else (-1, c, z)
+    slope = z.derivative()
+    return cleared(
+        [a0 * slope**3, a1 * slope**2 - a2 * slope.derivative(), a2 * slope], z.parent().ring()
+    )
 
 
 def d_form(parameters: Triple, variable: Element = X) -> tuple[Element, Element]:

@@ -120,6 +120,9 @@ class KleinCovering(RationalMap):
             sage: klein_covering(1/5, 1/2, 2/3).ramification_pattern()
             ([5, 5, 1], [2, 2, 2, 2, 2, 1], [3, 3, 3, 2])
         """
+        if isinstance(self._equation, HypergeometricEquation):
+            exponents = self._equation.exponents()
+            return tuple(fibres.hypergeometric_pattern(self._psi, self._group, exponents))
         return tuple(map(fibres.pattern, self._fibres))
 
     def verify(self) -> bool:

@@ -7,7 +7,6 @@ from sage.symbolic.expression import Expression
 from ..algebra.rings import Element, brief
 from ..functions.values.exact import check_finite_at_one
 from ..hypergeometric.pfq import Parameters, decide
-from ..hypergeometric.series import check_defined
 from ..reading.hypergeometric import hypergeometric_parts, is_visibly_algebraic
 from ..reading.numbers import read_point, read_rational, read_triple
 
@@ -18,13 +17,6 @@ def _is_constant(argument: Expression) -> bool:
     return all(
         slope.is_trivial_zero() or slope.numerator().expand().is_trivial_zero() for slope in slopes
     )
-
-
-def _for_parameters(parameters: Parameters) -> tuple[bool, str]:
-    top, bottom = parameters
-    if (len(top), len(bottom)) == (2, 1):
-        check_defined((top[0], top[1], bottom[0]))
-    return decide(parameters)
 
 
 def _check_finite_at_one(parameters: Parameters) -> None:
@@ -39,12 +31,12 @@ def _verdict(given: list[Element]) -> tuple[bool, str]:
     parts = hypergeometric_parts(given[0]) if len(given) == 1 else None
     if parts is None:
         triple = read_triple(given, "parameter")
-        return _for_parameters(Parameters(triple[:2], triple[2:]))
+        return decide(Parameters(triple[:2], triple[2:]))
     if parts.scalar.is_trivial_zero():
         return True, "it is zero"
     rows = (tuple(read_rational(p, "parameter") for p in row) for row in (parts.top, parts.bottom))
     parameters = Parameters(*rows)
-    answer, why = _for_parameters(parameters)
+    answer, why = decide(parameters)
     for what, part in (("factor", parts.scalar), ("argument", parts.argument)):
         if not is_visibly_algebraic(part):
             raise ValueError(

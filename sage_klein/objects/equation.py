@@ -250,6 +250,4 @@ class HypergeometricEquation(Stored):
                 f"the group {group.name} has too many tiles; raise max_degree to draw it"
             )
         psi = hypergeometric_covering(self._exponents, group)
-        return schwarz_triangle(
-            group, hypergeometric_fibres(psi, group, self._exponents), psi.degree()
-        )
+        return schwarz_triangle(group, hypergeometric_fibres(psi, group, self._exponents))

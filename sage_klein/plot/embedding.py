@@ -17,8 +17,8 @@ import numpy
 
 from ..covering.tiling import Corner, Tiling
 from .layout import Array, Edge, Node
+from .style import LABELS
 
-LABELS = ("0", "1", r"\infty")
 _ROUNDS = 30
 
 
@@ -105,10 +105,7 @@ def embedded(tiling: Tiling, corners: Sequence[Corner]) -> tuple[list[Node], lis
     """The nodes, the edges, and the pole outside: the most central of the widest real ones."""
     cut = _Subdivision(tiling)
     real = [i for i in range(len(cut.stars)) if cut.is_real[i]]
-    labels: dict[int, str] = {}
-    for label, corner in zip(LABELS, corners):
-        fitting = (i for i in real if (cut.stars[i][0], len(cut.stars[i][1])) == corner)
-        labels[next(i for i in fitting if i not in labels)] = label
+    labels = {cut.vertex[place]: label for place, label in zip(tiling.marked(corners), LABELS)}
     outer = max(
         (i for i in real if cut.stars[i][0] == 2),
         key=lambda i: (len(cut.stars[i][1]), -cut.remoteness(i)),

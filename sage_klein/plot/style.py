@@ -5,6 +5,7 @@ from __future__ import annotations
 from sage.plot.graphics import Graphics
 from sage.plot.text import text
 
+LABELS = ("0", "1", r"\infty")  # of X = 0, 1, oo
 MARK_COLOUR = "#c0392b"
 
 

@@ -1,14 +1,11 @@
 """
 The Schwarz triangle of an equation on the tessellation of its group.
 
-The real X-axis maps to a path along the tiles' sides. Its turns are exact: they are the real
-points of the covering's three fibres, in order. Winding numbers of the path then say how often
-the triangle covers each tile, and these counts add up to the degree.
+The tiling of the triangle is exact. Laid out on the sphere, it may cover a tile many times.
 """
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from math import acos, cos, pi, sin
 
@@ -19,14 +16,12 @@ from sage.plot.line import line
 from sage.plot.point import point
 from sage.plot.polygon import polygon
 from sage.plot.text import text
-from sage.rings.infinity import Infinity
 
-from ..algebra.polynomials import real_roots
-from ..algebra.rings import Point
 from ..covering.factored import Fibre
+from ..covering.tiling import Tiling, corners_of, tiling_of
 from ..hypergeometric.groups import Group
 from .layout import Array
-from .style import MARK_COLOUR, label
+from .style import LABELS, MARK_COLOUR, label
 
 _SAMPLES = numpy.linspace(0, 1, 80)[:, None]
 
@@ -67,46 +62,28 @@ class Tessellation:
         normals = [_unit(numpy.cross(side[0], side[len(side) // 2])) for side in self.sides]
         mirrors = [numpy.eye(3) - 2 * numpy.outer(n, n) for n in normals]
         self.tiles, self.neighbours = [numpy.eye(3)], []
+        self._centres = self.centre.reshape(1, 3)
         for tile in self.tiles:  # the list grows as the loop finds new tiles
             self.neighbours.append([self._index(tile @ mirror) for mirror in mirrors])
 
     def _index(self, tile: Array) -> int:
-        distances = numpy.abs(numpy.array(self.tiles) - tile).max(axis=(1, 2))
+        centre = tile @ self.centre.ravel()
+        distances = numpy.abs(self._centres - centre).max(axis=1)
         if distances.min() < 1e-7:
             return int(distances.argmin())
         self.tiles.append(tile)
+        self._centres = numpy.vstack([self._centres, centre])
         return len(self.tiles) - 1
 
-    def boundary(self, fibres: Sequence[Fibre]) -> list[tuple[int, int, int, Point]]:
-        """For each step of the path: the tile inside, its side, and the vertex and X at the end."""
-        turns = [
-            (x, vertex, k)
-            for vertex, fibre in enumerate(fibres)
-            for place, k in fibre
-            for x in ([Infinity] if place is Infinity else real_roots(place))
-        ]
-        turns.sort(key=lambda turn: (turn[0] is Infinity, 0 if turn[0] is Infinity else turn[0]))
-        tile, side, steps = 0, 3 - turns[-1][1] - turns[0][1], []
-        for x, vertex, k in turns:
-            steps.append((tile, side, vertex, x))
-            side = 3 - vertex - side
-            for _ in range(k - 1):
-                tile, side = self.neighbours[tile][side], 3 - vertex - side
-        return steps
-
-    def multiplicities(self, fibres: Sequence[Fibre], degree: int) -> list[int]:
-        """How often the triangle covers each tile."""
-        walked = Counter((tile, side) for tile, side, _, _ in self.boundary(fibres))
-        counts = {0: 0}
-        for tile, neighbours in enumerate(self.neighbours):
-            for side, other in enumerate(neighbours):
-                count = counts[tile] - walked[tile, side] + walked[other, side]
-                if counts.setdefault(other, count) != count:
-                    raise ArithmeticError("the boundary of the Schwarz triangle does not close")
-        offset, remainder = divmod(degree - sum(counts.values()), len(counts))
-        if remainder or min(counts.values()) + offset < 0:
-            raise ArithmeticError("the area of the Schwarz triangle is not the degree")
-        return [counts[tile] + offset for tile in range(len(counts))]
+    def images(self, tiling: Tiling) -> dict[int, int]:
+        """The tile of the sphere below each tile of the triangle."""
+        below, reached = {0: 0}, [0]
+        for tile in reached:  # the list grows
+            for across, neighbour in zip(tiling.across, self.neighbours[below[tile]]):
+                if across[tile] not in below:
+                    below[across[tile]] = neighbour
+                    reached.append(across[tile])
+        return below
 
 
 def _shade(count: int, most: int, is_odd: bool) -> tuple[float, ...]:
@@ -115,12 +92,13 @@ def _shade(count: int, most: int, is_odd: bool) -> tuple[float, ...]:
     return tuple(map(float, colour * (0.91 if is_odd else 1)))
 
 
-def schwarz_triangle(group: Group, fibres: Sequence[Fibre], degree: int) -> Graphics:
+def schwarz_triangle(group: Group, fibres: Sequence[Fibre]) -> Graphics:
     """The picture, in Lambert's projection, which keeps ratios of areas."""
-    sphere = Tessellation(group)
-    counts = sphere.multiplicities(fibres, degree)
+    sphere, tiling = Tessellation(group), tiling_of(group, fibres)
+    below = sphere.images(tiling)
+    degree, counts = len(below), numpy.bincount([*below.values()], minlength=len(sphere.tiles))
     centres = numpy.array(sphere.tiles) @ sphere.centre
-    pull = centres @ (numpy.array(counts) @ centres)
+    pull = centres @ (counts @ centres)
     outer = min(range(len(counts)), key=lambda i: (counts[i], round(pull[i], 6)))
 
     def flat(tile: int, points: Array) -> Array:
@@ -138,12 +116,13 @@ def schwarz_triangle(group: Group, fibres: Sequence[Fibre], degree: int) -> Grap
         if count and max(counts) > 1:
             at = flat(tile, sphere.centre) if tile != outer else (0.78, -0.78)
             picture += text(str(count), at, color="black", fontsize=8, zorder=3)
-    corners: dict[tuple[float, ...], list[str]] = {}
-    for tile, side, vertex, x in sphere.boundary(fibres):
+    boundary = {(below[t], s) for t in below for s in range(3) if tiling.across[s][t] == t}
+    for tile, side in sorted(boundary):
         picture += line(flat(tile, sphere.sides[side]), color=MARK_COLOUR, thickness=2, zorder=4)
-        if x is Infinity or x in (0, 1):
-            corner = tuple(round(c, 6) + 0.0 for c in flat(tile, sphere.vertices[vertex]))
-            corners.setdefault(corner, []).append(r"\infty" if x is Infinity else str(x))
+    corners: dict[tuple[float, ...], list[str]] = {}
+    for (tile, vertex), name in zip(tiling.marked(corners_of(fibres)), LABELS):
+        corner = tuple(round(c, 6) + 0.0 for c in flat(below[tile], sphere.vertices[vertex]))
+        corners.setdefault(corner, []).append(name)
     for (u, v), labels in corners.items():
         picture += point((u, v), color=MARK_COLOUR, size=45, zorder=5)
         picture += label(", ".join(labels), (u, v + 0.11))

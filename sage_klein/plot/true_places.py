@@ -17,8 +17,8 @@ from sage.rings.infinity import Infinity
 from ..algebra.rings import Point
 from ..covering.factored import Fibre
 from ..covering.fibres import SPECIAL
-from .embedding import LABELS
 from .layout import Array, Edge, Node
+from .style import LABELS
 
 _STRIDE, _NEAR = 0.1, 0.02  # shares of the distance to the nearest node
 _MOST_STEPS = 5000

@@ -1,10 +1,12 @@
 import re
+import sys
 
 import pytest
 from oracles import DIHEDRAL, SCHWARZ, orders, q, shifted
 from sage.all import QQ, ZZ, binomial, fibonacci
 
 from sage_klein import klein_covering
+from sage_klein.algebra import progress
 from sage_klein.algebra.recurrences import coprime_solution
 from sage_klein.covering import klein
 
@@ -26,6 +28,15 @@ def test_recurrences_agree_with_products(triple, rng, monkeypatch):
 def test_coverings_by_recurrence_have_the_right_ramification(e):
     psi = klein_covering(q(e))
     assert klein.suits_recurrences(q(e), psi._group) and psi.verify()
+
+
+def test_long_work_shows_progress_on_a_terminal(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
+    klein_covering(q("1/3 1/2 802/3"))
+    assert not capsys.readouterr().err
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    klein_covering(q("1/3 1/2 802/3"))
+    assert "coefficient 512 of" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("start", [1, 7, 2**90 * 3**5])

@@ -246,6 +246,15 @@ def test_long_series_agree_with_the_composition(row, argument):
 def test_a_value_compares_with_itself_without_its_field():
     first, second = (Algebraic2F1(q("-1/60 19/60 4/5"))(QQ("1/3")) for _ in range(2))
     assert first is second and first == second
+    f = Algebraic2F1(q("1/4 3/4 2/3"))
+    assert f("sqrt(2)/3") is f("sqrt(2)/3") and f("-sqrt(2)/3") < 1 < f("sqrt(2)/3")
+
+
+def test_a_function_whose_covering_has_long_factors():
+    f, point = Algebraic2F1(q("161/4 3/4 2/3")), QQ("1/3")
+    wanted = CBF(point).hypergeometric([QQ("161/4"), QQ("3/4")], [QQ("2/3")])
+    assert CBF(f(point)).overlaps(wanted)
+    assert abs(f.radicals()(X=point).n(300) / wanted.mid() - 1) < 1e-12
 
 
 def test_huge_roots_and_groups_are_refused():

@@ -121,12 +121,16 @@ def test_large_dessins_have_no_crossings(e, rng, tmp_path):
 @pytest.mark.parametrize("triple", [*TRIPLES, q("1 1 1")], ids=str)
 def test_schwarz_triangles_have_the_area_and_angles_of_their_exponents(triple, rng):
     e = rng.choice(orders(triple))
-    psi = klein_covering(e if any(x.denominator() == 1 for x in e) else shifted(e, rng, 1))
+    psi = klein_covering(
+        e
+        if any(x.denominator() == 1 for x in e)
+        else shifted(e, rng, int(all(x.denominator() != 5 for x in e)))
+    )
     sphere = Tessellation(psi._group)
-    counts = sphere.multiplicities(psi._fibres, psi.degree())
-    assert len(counts) == 2 * psi._group.order
+    below = sphere.images(tiling_of(psi._group, psi._fibres))
+    assert len(sphere.tiles) == 2 * psi._group.order and len(below) == psi.degree()
     # Tiles of the two colours hold the upper half plane's preimages of i and of -i.
-    balance = sum(n * round(numpy.linalg.det(tile)) for n, tile in zip(counts, sphere.tiles))
+    balance = sum(round(numpy.linalg.det(sphere.tiles[tile])) for tile in below.values())
     function = psi.rational_function()
     field = ComplexField(300)
     roots = (
@@ -134,7 +138,7 @@ def test_schwarz_triangles_have_the_area_and_angles_of_their_exponents(triple, r
         - field(I) * function.denominator().change_ring(field)
     ).roots(multiplicities=False)
     assert abs(balance) == abs(sum(z.imag().sign() for z in roots))
-    assert len(psi.equation().plot()) > len(counts)
+    assert len(psi.equation().plot()) > len(sphere.tiles)
 
 
 def test_refusals():

@@ -8,7 +8,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ...algebra.polynomials import real_roots, substitute_fraction
-from ...algebra.products import PowerProduct
+from ...algebra.products import PowerProduct, Powers
 from ...algebra.rings import Point, RationalFunction, Triple, X
 from ...algebra.symbolic import gauss, polynomial_at
 from ..expansion_points import zeros_of
@@ -40,7 +40,7 @@ def interval(frame: Frame, argument: RationalFunction) -> tuple[Point, Point]:
     if not real:
         raise ValueError("the argument has no real zero, so the identity has no real interval")
     top, bottom = argument.numerator(), argument.denominator()
-    boundary = {1 - X, *frame.one_minus_y.powers}
+    boundary = Powers((f, 1) for f in (1 - X, *frame.one_minus_y.powers))
     polynomials = [bottom, *(substitute_fraction(f, top, bottom, f.degree()) for f in boundary)]
     ends = [root for f in polynomials for root in real_roots(f)]
     centre = real[0] if real[0] is Infinity else AA(real[0])

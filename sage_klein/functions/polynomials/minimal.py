@@ -21,7 +21,11 @@ from .vanishing_factor import inflated, vanishing_factor
 
 def in_two_variables(rows: Sequence[Element], ring: Parent, r: int = 1) -> Element:
     """``sum(rows[j] * F^(r j))``, with the rational functions ``rows`` made coprime polynomials."""
-    name, rows = ring.variable_name(), cleared(rows, ring)
+    return _from_coprime(cleared(rows, ring), ring, r)
+
+
+def _from_coprime(rows: Sequence[Polynomial], ring: Parent, r: int) -> Element:
+    name = ring.variable_name()
     plane = PolynomialRing(ring.base_ring(), [name, "G" if name == "F" else "F"])
     return plane({(i, r * j): c for j, row in enumerate(rows) for i, c in row.dict().items()})
 
@@ -83,7 +87,7 @@ def minimal_polynomial(
     r, rows = _in_a_power(parameters, frame)
     ring = argument.parent().ring()
     if argument == ring.gen():
-        return in_two_variables([ring(row.list()) for row in rows], ring, r)
+        return _from_coprime(rows, ring, r)
     degree = max(row.degree() for row in rows)
     form = BinaryForms(argument.denominator(), argument.numerator())
     rows = [form([ring(row[k]) for k in range(degree + 1)]) for row in rows]

@@ -21,7 +21,8 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 
 from ...algebra.polynomials import BinaryForms
-from ...algebra.products import PowerProduct
+from ...algebra.products import PowerProduct, remembered
+from ...algebra.progress import progress_line
 from ...algebra.rings import Element, X
 from ...hypergeometric.series import series
 from ..frame import Frame, Rotations, standard_parameters
@@ -54,7 +55,7 @@ def _value(frame: Frame, monomial: Monomial) -> PowerProduct:
 def least_monomial(frame: Frame) -> Monomial:
     """The rational monomial of least degree r that transforms like the solution's r-th power."""
     (k0, k1, _), (n0, n1, ninf) = frame.rotations, form_degrees(frame.rotations)
-    bases = {*frame.theta.powers, *frame.y.powers, *frame.one_minus_y.powers}
+    bases = [*frame.theta.powers, *frame.y.powers, *frame.one_minus_y.powers]
     parts = frame.theta, frame.y, frame.one_minus_y
     rows = {tuple(part.powers.get(base, QQ.zero()) for part in parts) for base in bases}
     for r in count(1):
@@ -165,17 +166,19 @@ def resolvent(frame: Frame, image: Callable[[Polynomial], Element]) -> tuple[int
     r, i, j, _ = monomial
     scale = frame.y.constant ** ((i - r) // k0) if frame.small else 1
     value = _value(frame, monomial).scaled(scale)
-    image = lru_cache(maxsize=None)(image)
+    image = remembered(image)
     denominator = frame.y.denominator()
     form = BinaryForms(denominator.value(image), frame.y.numerator().value(image))
     coefficients = []
-    for n, q in enumerate(_standard_coefficients(frame.rotations, monomial, frame.small)):
-        if not any(q):
-            coefficients.append(QQ.zero())
-            continue
-        divisor = frame.y ** (n * i // k0) * frame.one_minus_y ** (n * j // k1)
-        factor = value**n / divisor / denominator ** (len(q) - 1)
-        coefficients.append(
-            form(q) * factor.numerator().value(image) / factor.denominator().value(image)
-        )
+    standard = _standard_coefficients(frame.rotations, monomial, frame.small)
+    with progress_line() as report:
+        for n, q in enumerate(standard):
+            report(f"the polynomial: coefficient {n + 1} of {len(standard)}")
+            if not any(q):
+                coefficients.append(QQ.zero())
+                continue
+            divisor = frame.y ** (n * i // k0) * frame.one_minus_y ** (n * j // k1)
+            factor = value**n / divisor / denominator ** (len(q) - 1)
+            top, bottom = factor.numerator().value(image), factor.denominator().value(image)
+            coefficients.append(form(q) * top / bottom)
     return r, coefficients[::-1]

@@ -119,7 +119,7 @@ def arc_for_pole(
         arc = arc._replace(a=residue + slope * place)
     elif others.degree() >= (place.degree() if h.degree() <= 2 else 1):
         return None
-    weight = residue * inverse_modulo(residue_at(arc.integrand(h), place), place) % place
+    weight = quotient_modulo(residue, residue_at(arc.integrand(h), place), place)
     root, core = split_square(arc.k)
     return Arc(weight[0] / root, core, arc.a, arc.b * root)
 
