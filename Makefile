@@ -39,7 +39,7 @@ notebooks: $(READY)
 
 bench: $(READY)
 	$(RUN) benchmarks/coverings.py
-	$(RUN) benchmarks/closed_forms.py
+	$(RUN) benchmarks/schwarz_list.py
 	$(RUN) benchmarks/questions.py
 	$(RUN) benchmarks/equations.py
 	$(RUN) benchmarks/pullbacks.py

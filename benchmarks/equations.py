@@ -16,9 +16,9 @@ from sage.all import QQ
 from timing import import_seconds, in_fresh_process, print_table, seconds
 
 from sage_klein import HypergeometricEquation, LinearODE
-from sage_klein.hypergeometric.schwarz import PRIMITIVE_TYPES
 
 CAP = 20  # seconds for each run of another system
+SYSTEMS = ("giac", "maxima")
 CASES = Path(__file__).parent.parent / "tests" / "data" / "public_cases.json"
 
 
@@ -51,12 +51,6 @@ def covering_seconds(coefficients: list[str]) -> float:
 def polynomial_form(coefficients: list[str]) -> list[str]:
     """The equation without denominators, so that no system stumbles over them."""
     return [str(a) for a in LinearODE(coefficients).coefficients()]
-
-
-def representatives() -> list[list[str]]:
-    """The 14 equations of Schwarz's list."""
-    odes = (LinearODE(HypergeometricEquation(row.representative)) for row in PRIMITIVE_TYPES)
-    return [[str(a).replace("X", "x") for a in ode.coefficients()] for ode in odes]
 
 
 def run_program(command: list[str], script: str, cap: int = CAP) -> str | None:
@@ -105,29 +99,17 @@ def other_system(name: str, coefficients: list[str]) -> str:
 
 def main() -> None:
     """Print the tables."""
-    unit, systems = import_seconds(), ("giac", "maxima")
-    public = [case["coefficients"] for case in json.loads(CASES.read_text())["equations"]]
-    for title, equations in (
-        ("Public cases", public),
-        ("Schwarz's list", in_fresh_process(representatives)),
-    ):
-        rows = []
-        for number, coefficients in enumerate(equations, 1):
-            group, time_ = in_fresh_process(solve, coefficients)
-            rows.append(
-                [number, group, time_ / unit, *(other_system(s, coefficients) for s in systems)]
-            )
-        print_table(
-            f"{title}, in Sage imports of {unit:.2f} s", ["case", "group", "time", *systems], rows
-        )
-    rows = []
+    unit, rows = import_seconds(), []
+    for case in json.loads(CASES.read_text())["equations"]:
+        group, time_ = in_fresh_process(solve, case["coefficients"])
+        others = [other_system(name, case["coefficients"]) for name in SYSTEMS]
+        rows.append([case["name"], group, time_ / unit, *others])
     for degree in (10, 30, 100):
         coefficients = in_fresh_process(pull_back, degree)
         time_ = in_fresh_process(covering_seconds, coefficients)
-        rows.append(
-            [degree, time_, time_ / unit, *(other_system(s, coefficients) for s in systems)]
-        )
-    print_table("Icosahedral pull-backs", ["degree", "seconds", "imports", *systems], rows)
+        others = [other_system(name, coefficients) for name in SYSTEMS]
+        rows.append([f"H(1/5, 1/2, 1/3) at a map of degree {degree}", "A5", time_ / unit, *others])
+    print_table(f"In Sage imports of {unit:.2f} s", ["equation", "group", "time", *SYSTEMS], rows)
 
 
 if __name__ == "__main__":

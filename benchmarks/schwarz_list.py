@@ -1,11 +1,21 @@
-"""The 56 data base functions: minimal polynomial and exact value at 1/3, each from cold."""
+"""Each type of Schwarz's list from cold: coverings, polynomials, values and solutions."""
 
 from __future__ import annotations
 
+from coverings import near_degree
+from equations import SYSTEMS, other_system, solve
 from timing import import_seconds, in_fresh_process, print_table, seconds
 
-from sage_klein import Algebraic2F1
+from sage_klein import Algebraic2F1, HypergeometricEquation, LinearODE, klein_covering
 from sage_klein.darboux.database import EVALUATIONS
+from sage_klein.hypergeometric.schwarz import PRIMITIVE_TYPES, SchwarzType
+
+
+def covering_seconds(row: SchwarzType) -> tuple[float, float]:
+    """The first default call for a type, and then the Groebner route near degree 60."""
+    first = seconds(lambda: klein_covering(row.representative))
+    exponents = near_degree(row.representative, (0, 0, 1), 60)
+    return first, seconds(lambda: klein_covering(exponents, algorithm="groebner"))
 
 
 def polynomial_seconds(parameters: str) -> float:
@@ -18,14 +28,25 @@ def value_seconds(parameters: str) -> float:
     return seconds(lambda: Algebraic2F1(parameters.split())("1/3"))
 
 
+def coefficients_of(row: SchwarzType) -> list[str]:
+    """The representative as a general equation."""
+    ode = LinearODE(HypergeometricEquation(row.representative))
+    return [str(a).replace("X", "x") for a in ode.coefficients()]
+
+
 def main() -> None:
-    """Print the slowest of each type's four functions."""
-    unit, tasks = import_seconds(), (polynomial_seconds, value_seconds)
-    rows = [
-        [numeral, *(max(in_fresh_process(task, p) for p in functions) / unit for task in tasks)]
-        for numeral, (_, functions) in EVALUATIONS.items()
-    ]
-    print_table(f"In Sage imports of {unit:.2f} s", ["type", "minimal polynomial", "value"], rows)
+    """Print the table."""
+    unit, rows = import_seconds(), []
+    for row in PRIMITIVE_TYPES:
+        times = list(in_fresh_process(covering_seconds, row))
+        for task in (polynomial_seconds, value_seconds):
+            times.append(max(in_fresh_process(task, p) for p in EVALUATIONS[row.numeral][1]))
+        coefficients = in_fresh_process(coefficients_of, row)
+        times.append(in_fresh_process(solve, coefficients)[1])
+        others = [other_system(name, coefficients) for name in SYSTEMS]
+        rows.append([f"H{row.representative}", *(t / unit for t in times), *others])
+    header = ["equation", "covering", "groebner", "polynomial", "value", "solutions", *SYSTEMS]
+    print_table(f"In Sage imports of {unit:.2f} s", header, rows)
 
 
 if __name__ == "__main__":

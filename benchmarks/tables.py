@@ -9,16 +9,32 @@ from contextlib import nullcontext, redirect_stdout, suppress
 
 from timing import import_seconds, in_fresh_process, print_table, seconds
 
-from sage_klein import Algebraic2F1, HypergeometricEquation, LinearODE, klein_table
+from sage_klein import Algebraic2F1, HypergeometricEquation, LinearODE, klein_covering, klein_table
 from sage_klein.cli.main import main as command_line
 
 ICOSAHEDRAL = ("-1/60", "19/60", "4/5")
+SHIFTED = ("4001/4", "3/4", "2/3")
 WAITS = {
-    "series(1000) at x/(1 + x + x^2)": lambda: long_series(1000),
-    "series(3000) at x/(1 + x + x^2)": lambda: long_series(3000),
-    "f(1/3) == f(1/3), icosahedral": lambda: (f := Algebraic2F1(ICOSAHEDRAL))("1/3") == f("1/3"),
+    "2F1(1/4, 3/4; 2/3; x/(1+x+x^2)), 3000 terms": lambda: long_series(3000),
+    "monodromy() of H(1/5, 1/2, 49/3), degree 481": lambda: klein_covering(
+        "1/5, 1/2, 49/3"
+    ).monodromy(),
+    "dessin of H(1/5, 1/2, 29/3), degree 281": lambda: klein_covering("1/5, 1/2, 29/3").plot(),
+    "dessin of H(1/2, 281/2, 1/2), degree 281": lambda: klein_covering("1/2, 281/2, 1/2").plot(),
+    "triangle of H(1/5, 1/2, 100/3), degree 991": lambda: HypergeometricEquation(
+        "1/5, 1/2, 100/3"
+    ).plot(),
+    "radicals of 2F1(4001/4, 3/4; 2/3), printed": lambda: str(Algebraic2F1(SHIFTED).radicals()),
+    "2F1(4001/4, 3/4; 2/3; 1/3), exact": lambda: Algebraic2F1(SHIFTED)("1/3"),
+    "Hermite's equation for n = 200": lambda: LinearODE([400, "-2*x", 1]).solutions(),
+    "Bessel's equation for n = 201/2": lambda: LinearODE(
+        ["x^2 - (201/2)^2", "x", "x^2"]
+    ).solutions(),
+    "2F1(-1/60, 19/60; 4/5; 1/3) == itself": lambda: (
+        (f := Algebraic2F1(ICOSAHEDRAL))("1/3") == f("1/3")
+    ),
     "2F1(1/1000003, 1; 1; 1/3), refused": lambda: Algebraic2F1("1/1000003", 1, 1)("1/3"),
-    "monodromy_group() of order 2*10^8, refused": lambda: HypergeometricEquation(
+    "group of H(1/2, 1/2, 1/10^8), refused": lambda: HypergeometricEquation(
         "1/2", "1/2", "1/100000000"
     ).monodromy_group(),
     "Lame's equation for n = 3001/10": lambda: LinearODE(
@@ -58,7 +74,8 @@ def main() -> None:
     """Print the tables."""
     rows = []
     for name, is_command in (("sage-klein --table 150", True), ("klein_table(150)", False)):
-        (serial, _), (wall, own) = (in_fresh_process(table_times, is_command, k) for k in (1, 2))
+        runs = [[in_fresh_process(table_times, is_command, k) for k in (1, 2)] for _ in range(3)]
+        (serial, _), (wall, own) = map(min, zip(*runs))
         rows.append([name, serial, serial / wall, f"{own / serial:.3f}"])
     print_table("Tables", ["call", "seconds alone", "speed of two", "main process"], rows)
     unit = import_seconds()
