@@ -42,7 +42,7 @@ def check_defined(parameters: Triple) -> None:
 
 def integral_terms(parameters: Triple, terms: int) -> list[mpz]:
     """The first terms of a defined series, scaled to coprime integers; zeros are left off."""
-    unit = lcm(*(int(p.denominator()) for p in parameters))
+    unit = lcm(*(int(QQ(p).denominator()) for p in parameters))
     a, b, c = (mpz(int(unit * p)) for p in parameters)
     degree = terminating_degree(parameters)
     count = terms if degree is None else min(terms, degree + 1)
