@@ -67,6 +67,10 @@ class Powers(Mapping[Element, Rational]):
     def __len__(self) -> int:
         return len(self._entries)
 
+    def items(self) -> Any:
+        """The pairs, without a lookup for each."""
+        return self._entries.values()
+
 
 class PowerProduct:
     """

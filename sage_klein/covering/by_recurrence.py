@@ -50,7 +50,12 @@ class _Form(NamedTuple):
 
 
 def _gamma_quotient(base: Triple, exponents: Triple) -> Rational:
-    """The factor on ``y2/y1``. Terms ``G(a+k) G(b+k) / G(c+k) k!`` fit one relation for any k."""
+    """
+    The factor that contiguity puts on ``y2/y1``.
+
+    The two solutions obey the same relations once the term in ``X^k`` of each is scaled to
+    ``Gamma(a+k) Gamma(b+k) / (Gamma(c+k) Gamma(1+k))``.
+    """
 
     def arguments(triple: Triple) -> list[Rational]:
         a, b, c = parameters_of(triple)

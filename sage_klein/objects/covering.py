@@ -167,7 +167,7 @@ class KleinCovering(RationalMap):
         """
         return KleinSteps(self._hypergeometric("steps()", max_degree).exponents())
 
-    def monodromy(self, *, max_degree: int = 500) -> tuple[Permutation, ...]:
+    def monodromy(self, *, max_degree: int = 5_000) -> tuple[Permutation, ...]:
         """
         The permutations of the sheets around Z = 0, 1, oo, from the tiles of the Schwarz triangle.
 

@@ -37,7 +37,7 @@ def test_monodromy_is_a_transitive_triple_with_the_right_cycles(triple, rng):
     is_fixed = triple in CYCLIC or triple not in TRIPLES
     for e in orders(triple):
         psi = klein_covering(e if is_fixed else shifted(e, rng, 4))
-        s0, s1, sinf = psi.monodromy(max_degree=1000)
+        s0, s1, sinf = psi.monodromy()
         assert s0 * s1 * sinf == Permutation(range(1, psi.degree() + 1))
         assert tuple(list(s.cycle_type()) for s in (s0, s1, sinf)) == psi.ramification_pattern()
         assert len(relabelled([s0, s1], 1)[0]) == psi.degree()
