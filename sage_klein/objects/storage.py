@@ -164,7 +164,9 @@ _LOADERS: dict[str, Callable[[State], Any]] = {
     "closed_form": lambda s: ClosedForm(
         s["given"], s["near"], s["formula"], load_state(s["domain"]), s["is_proved"], s["reasons"]
     ),
-    "domain": lambda s: Domain(s["variable"], s["bounds"], s["excluded"], s["is_natural"]),
+    "domain": lambda s: Domain(
+        s["variable"], s["bounds"], s["excluded"], s["is_natural"], s.get("near")
+    ),
     "pullback": _pullback,
     "function": _function,
     "radicals_domain": lambda s: RadicalsDomain(load_state(s["function"]), s["on_cut"]),

@@ -153,3 +153,10 @@ def test_a_stored_parameter_may_have_any_name():
 def test_text_that_is_not_json():
     with pytest.raises(ValueError, match="not valid JSON"):
         from_json('{"format": "sage_kl')
+
+
+def test_a_formula_near_a_complex_point_keeps_its_domain():
+    formula = closed_form("2F1(1/3, 2/3; 1/2; x)", near="2 + I")
+    loaded = pickle.loads(pickle.dumps(formula))
+    assert loaded == formula and str(loaded.domain()) == "x near I + 2"
+    assert "2 + I" in loaded.domain() and -5 not in loaded.domain()
