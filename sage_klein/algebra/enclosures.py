@@ -42,6 +42,7 @@ _METHODS = {
     "elliptic_kc": "elliptic_k",
     "elliptic_ec": "elliptic_e",
 }
+_FUNCTIONS = (*_METHODS, "hypergeometric_M", "erfi")
 _HEADS = (add_vararg, mul_vararg, operator.pow, tuple, hypergeometric, root_of, root_sum)
 
 # A function of the argument that is negative or zero on the cut.
@@ -113,7 +114,7 @@ class Enclosures:
         if head is None:
             return expression.is_symbol() or expression.is_numeric() or str(expression) == "pi"
         name = head.name() if hasattr(head, "name") else ""
-        return head in _HEADS or name in (*_METHODS, "hypergeometric_M", "erfi", "zeta", "psi")
+        return head in _HEADS or name in (*_FUNCTIONS, "zeta", "psi")
 
     def is_analytic(self, expression: Expression) -> bool:
         """Whether the balls prove that no part of the expression meets a pole or a cut."""
@@ -178,7 +179,7 @@ class Enclosures:
             return self(operands[0]).zeta()
         if name == "psi" and len(operands) == 2:
             return self(operands[1]).psi(int(operands[0]))
-        if name not in (*_METHODS, "hypergeometric_M", "erfi"):
+        if name not in _FUNCTIONS:
             return self.field("nan")
         *parameters, argument = map(self, operands)
         if name == "hypergeometric_M":

@@ -18,7 +18,7 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.polynomials import real_roots
+from ..algebra.polynomials import composed, real_roots
 from ..algebra.rings import HALF, Triple, X, triple
 from ..algebra.symbolic import polynomial_at, principal_power, rational_at, substitute
 from ..functions.frame import frame_of, standard_parameters
@@ -54,8 +54,8 @@ def _coefficients(
         return None
     first, second, denominator = in_basis(shifted, base)
     y = X / (X - 1) if is_moved else X / X**0
-    r1, r2 = first(y) / denominator(y), second(y) / denominator(y) * y * (1 - y) / y.derivative()
-    return rational_at(r1, SYMBOL), rational_at(r2, SYMBOL)
+    r1, r2 = (composed(p / denominator, y) for p in (first, second))
+    return rational_at(r1, SYMBOL), rational_at(r2 * y * (1 - y) / y.derivative(), SYMBOL)
 
 
 def _with_real_formulas(parameters: Triple, sign: int) -> dict[Triple, Expression]:

@@ -63,6 +63,14 @@ def _ends(functions: Sequence[RationalFunction]) -> list[Point]:
     return zeros_of([p for f in functions for p in (f.numerator(), f.denominator())])
 
 
+def _stand_in(part: Expression) -> Expression | None:
+    """For a function or constant that Arb does not know, one that depends on its name."""
+    if Enclosures.knows(part):
+        return None
+    seed = QQ((crc32(str(part.operator() or part).encode()), 2**32))
+    return (seed + SR.sum(z / k for k, z in enumerate(part.operands(), 2))).exp()
+
+
 class Region:
     """The variable, sample values for all other symbols, and the home."""
 
@@ -192,24 +200,13 @@ class Region:
         Functions that Arb does not know are replaced by one that it does. A series at 1 may need a
         symbol to be large or negative in order to converge.
         """
-        pair = [self._with_stand_ins(side) for side in (first, second)]
+        pair = [rebuild(side, _stand_in) for side in (first, second)]
         for name, shift in [("", 0), *product(self.samples, (20, -20))]:
             moved = copy(self)
             moved.samples = {n: value + shift * (n == name) for n, value in self.samples.items()}
             if (verdict := moved.agrees(pair[0], pair[1])) is not None:
                 return verdict
         return False
-
-    def _with_stand_ins(self, expression: Expression) -> Expression:
-        balls = self.balls()
-
-        def stand_in(part: Expression) -> Expression | None:
-            if balls.knows(part):
-                return None
-            seed = QQ((crc32(str(part.operator() or part).encode()), 2**32))
-            return (seed + SR.sum(z / k for k, z in enumerate(part.operands(), 2))).exp()
-
-        return rebuild(expression, stand_in)
 
     def sign_of(self, atom: Atom) -> int:
         """That of the argument at the home; 1 if it is not real."""

@@ -15,7 +15,7 @@ from sage.arith.misc import gcd
 from sage.functions.hyperbolic import cosh, sinh
 from sage.functions.log import exp
 from sage.functions.trig import cos, sin
-from sage.misc.misc_c import prod
+from sage.misc.misc_c import balanced_sum, prod
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
@@ -146,7 +146,7 @@ class Tower:
             self.field.gens(),
         )
         if head in (add_vararg, mul_vararg):
-            return head(*map(self.value, operands))
+            return (balanced_sum if head is add_vararg else prod)([*map(self.value, operands)])
         if head is operator.pow or name == "exp":
             result = self.field.one()
             for base, q, unit in (
@@ -240,11 +240,7 @@ class Tower:
 
     def expanded(self, polynomial: Element) -> Expression:
         """A polynomial as a sum of terms."""
-        return SR(
-            add_vararg(
-                SR.zero(), *(c * self._term(powers) for powers, c in polynomial.dict().items())
-            )
-        )
+        return SR(balanced_sum([c * self._term(powers) for powers, c in polynomial.dict().items()]))
 
     def collected(
         self, polynomial: Element, is_outer: Sequence[bool]

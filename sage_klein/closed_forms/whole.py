@@ -157,7 +157,7 @@ def _is_worth_a_polynomial(expression: Expression, region: Region) -> bool:
     if len(atoms) == 1 and atoms[0].is_gauss:
         return False
     if not atoms and expression.is_polynomial(region.variable) and len(expression.operands()) > 50:
-        return False
+        return False  # a long series that has ended is its own polynomial
     is_zero = region.balls()(expression).contains_zero()  # an identity is worth more time
     return _conjugates(atoms) <= (_MAX_DEGREES if is_zero else _FEW_DEGREES)
 

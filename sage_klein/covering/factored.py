@@ -12,6 +12,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
+from ..algebra.constants import squarefree_factors
 from ..algebra.fields import generator_beside, number_field
 from ..algebra.polynomials import in_ring, primitive, split_at_zero_and_one, substitute_fraction
 from ..algebra.rings import QQX, ZZX, Element, Parent, Point, X
@@ -152,8 +153,7 @@ def from_fraction(numerator: Polynomial, denominator: Polynomial) -> FactoredMap
     powers = [
         (f.monic(), sign * k)
         for polynomial, sign in ((numerator, 1), (denominator, -1))
-        if polynomial.degree() > 0
-        for f, k in polynomial.squarefree_decomposition()
+        for f, k in squarefree_factors(polynomial)
     ]
     constant = numerator.leading_coefficient() / denominator.leading_coefficient()
     return factored_map(numerator.parent(), constant, powers)

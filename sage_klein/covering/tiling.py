@@ -12,6 +12,7 @@ equation back to one with the same three exponent differences, and so is Klein's
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from itertools import count, product
 from math import lcm
 from typing import NamedTuple
@@ -129,22 +130,25 @@ class Tiling:
                     found[-1] += sorted(new)
         return found
 
+    def on_axis(self, vertex: int, tiles: Sequence[int]) -> Edge | None:
+        """An edge on the real axis that ends at the vertex of these tiles, if that is real."""
+        edges = ((tile, side) for tile in tiles for side in range(3) if side != vertex)
+        return next(((t, side) for t, side in edges if self.across[side][t] == t), None)
+
     def marked(self, corners: Sequence[Corner]) -> list[tuple[int, int]]:
         """A tile at each corner, with the kind of its vertex there."""
         found: list[tuple[int, int]] = []
         for vertex, tiles in corners:
-            on_axis = (
-                star[0]
-                for star in self.vertices(vertex)
-                if len(star) == tiles
-                and any(self.across[s][t] == t for t in star for s in range(3) if s != vertex)
+            stars = (
+                s for s in self.vertices(vertex) if len(s) == tiles and self.on_axis(vertex, s)
             )
             # A corner of angle pi looks like other vertices, but belongs to the first tile.
-            found.append(next((tile, vertex) for tile in on_axis if (tile, vertex) not in found))
+            found.append(next((s[0], vertex) for s in stars if (s[0], vertex) not in found))
         return found
 
+    @cached_property
     def permutations(self) -> tuple[Permutation, ...]:
-        """The monodromy. A tile and its mirror image make one sheet."""
+        """The monodromy of the finished tiling. A tile and its mirror image make one sheet."""
         return tuple(
             Permutation([1 + self.across[v - 1][tile] for tile in self.across[v - 2]])
             for v in range(3)
@@ -186,8 +190,8 @@ def _cyclic(sphere: _Sphere, corners: Sequence[Corner]) -> Iterator[Tiling]:
     yield _grown(tiling, [opposite, near[:1], near[1:]], circles, fan - 1, hemispheres)
 
 
-def _first_cells(sphere: _Sphere, angles: Sequence[Corner]) -> Iterator[tuple[Chamber, list[int]]]:
-    """Cells that have two of the angles: a chamber inside, and the circle facing each corner."""
+def _first_cells(sphere: _Sphere, angles: Sequence[Corner]) -> Iterator[list[int]]:
+    """Cells around the first chamber that have two of the angles: the circle facing each corner."""
     rotations = sphere.rotations
     # The walk starts at the sharpest vertex, as a dihedral equator may be very long.
     i, j, _ = sorted(range(3), key=lambda i: -rotations[angles[i].vertex])
@@ -196,7 +200,7 @@ def _first_cells(sphere: _Sphere, angles: Sequence[Corner]) -> Iterator[tuple[Ch
             continue
         circles = [sphere.circle(sphere.first, start)] * 3
         circles[j] = sphere.circle(
-            *sphere.turned(sphere.first, start, Corner(vertex, angles[i][1]))
+            *sphere.turned(sphere.first, start, Corner(vertex, angles[i].tiles))
         )
         chamber, side, end = sphere.first, start, 3 - vertex - start
         while True:
@@ -207,7 +211,7 @@ def _first_cells(sphere: _Sphere, angles: Sequence[Corner]) -> Iterator[tuple[Ch
                 break  # at the antipode
             if rotations[end] == rotations[angles[j].vertex]:
                 circles[i] = sphere.circle(*around[angles[j].tiles - 1])
-                yield sphere.first, list(circles)
+                yield list(circles)
             chamber, side = around[-1]
             end = 3 - end - side
 
@@ -220,9 +224,9 @@ def _irreducible(sphere: _Sphere, corners: Sequence[Corner]) -> Iterator[Tiling]
     # An odd fan ends with the supplement of its first cell's angle.
     signs = 1, 1, (-1) ** fan
     angles = [Corner(c.vertex, s * c.tiles % n) for c, s, n in zip(corners, signs, straight)]
-    for chamber, circles in _first_cells(sphere, angles):
+    for circles in _first_cells(sphere, angles):
         tiling = Tiling(sphere)
-        free = tiling.add_cell(chamber, circles, [])
+        free = tiling.add_cell(sphere.first, circles, [])
         sides = [tiling.on_circles(free, circle) for circle in circles]
         yield _grown(tiling, sides, circles, 2 * fan, hemispheres)
 
@@ -242,7 +246,7 @@ def tiling_of(group: Group, fibres: Sequence[Fibre]) -> Tiling:
     limit = max(sum(wanted[0]) + 1, 5)
     sphere = _Sphere([min(r, limit) for r in group.rotations])
     for tiling in (_cyclic if group.family == "C" else _irreducible)(sphere, corners_of(fibres)):
-        if [list(sigma.cycle_type()) for sigma in tiling.permutations()] == wanted:
+        if [list(sigma.cycle_type()) for sigma in tiling.permutations] == wanted:
             return tiling
     raise ArithmeticError(
         "no tiling has the covering's multiplicities; this is a bug in sage_klein"

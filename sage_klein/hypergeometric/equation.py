@@ -51,16 +51,16 @@ def euler_transform(parameters: Triple) -> Triple:
     return c - a, c - b, c
 
 
-def coefficients_of(parameters: Triple) -> tuple[Polynomial, Polynomial, Polynomial]:
+def coefficients_of(parameters: Triple, z: Element = X) -> tuple[Element, Element, Element]:
     """The coefficients of y, y' and y''."""
     a, b, c = parameters
-    return QQX(-a * b), c - (a + b + 1) * X, X * (1 - X)
+    return -a * b * z**0, c - (a + b + 1) * z, z * (1 - z)
 
 
 def coefficients_at(top: Sequence[Element], c: Element, z: RationalFunction) -> list[Polynomial]:
     """Coprime coefficients of y, y' and y'' for 0F1, 1F1 or 2F1 at the argument z."""
     if len(top) == 2:
-        a0, a1, a2 = -top[0] * top[1], c - (sum(top) + 1) * z, z * (1 - z)
+        a0, a1, a2 = coefficients_of((top[0], top[1], c), z)
     else:
         a0, a1, a2 = (-top[0], c - z, z) if top else (-1, c, z)
     slope = z.derivative()

@@ -181,7 +181,7 @@ class KleinCovering(RationalMap):
             ([5, 5, 1], '()')
         """
         self._hypergeometric("monodromy()", max_degree)
-        return tiling_of(self._group, self._fibres).permutations()
+        return tiling_of(self._group, self._fibres).permutations
 
     def plot(self, view: str = "balanced", *, max_degree: int = 300) -> Graphics:
         """

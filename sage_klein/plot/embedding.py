@@ -28,6 +28,7 @@ class _Subdivision:
     def __init__(self, tiling: Tiling) -> None:
         self.across = tiling.across
         self.stars = [(kind, tiles) for kind in range(3) for tiles in tiling.vertices(kind)]
+        self.real = {i: e for i, star in enumerate(self.stars) if (e := tiling.on_axis(*star))}
         self.vertex = {(t, kind): i for i, (kind, tiles) in enumerate(self.stars) for t in tiles}
         self.sides = [(t, s) for s in range(3) for t, u in enumerate(self.across[s]) if t <= u]
         self.middle = {
@@ -45,14 +46,12 @@ class _Subdivision:
         )
         rim = [self.middle[t, side] for t, side in self.sides if self.across[side][t] == t]
         self.is_real = numpy.zeros(self.pieces.max() + 1, dtype=bool)
-        self.is_real[self.pieces[numpy.isin(self.pieces[:, 1], rim), :2]] = True
+        self.is_real[[*self.real, *rim]] = True
 
     def around(self, vertex: int) -> list[int]:
         """The neighbours of a real vertex, from one side of the axis to the other."""
         kind, tiles = self.stars[vertex]
-        tile, side = next(
-            (t, s) for t in tiles for s in range(3) if s != kind and self.across[s][t] == t
-        )
+        tile, side = self.real[vertex]
         path = [self.middle[tile, side]]
         for _ in tiles:
             side = 3 - kind - side
@@ -104,10 +103,9 @@ class _Subdivision:
 def embedded(tiling: Tiling, corners: Sequence[Corner]) -> tuple[list[Node], list[Edge], Node]:
     """The nodes, the edges, and the pole outside: the most central of the widest real ones."""
     cut = _Subdivision(tiling)
-    real = [i for i in range(len(cut.stars)) if cut.is_real[i]]
     labels = {cut.vertex[place]: label for place, label in zip(tiling.marked(corners), LABELS)}
     outer = max(
-        (i for i in real if cut.stars[i][0] == 2),
+        (i for i in cut.real if cut.stars[i][0] == 2),
         key=lambda i: (len(cut.stars[i][1]), -cut.remoteness(i)),
     )
     z = cut.flattened(outer)
