@@ -35,6 +35,8 @@ def reduce_rational(polynomial: Polynomial, ring: Parent) -> Polynomial:
     """Reduce a polynomial over ZZ or QQ; ``ZeroDivisionError`` if p is in a denominator."""
     if polynomial.base_ring() is ZZ:
         return ring(polynomial)
+    if polynomial.degree() < 6:  # numerator() takes as long as six coefficients
+        return ring(polynomial.list())
     top, bottom = ring(polynomial.numerator()), polynomial.denominator()
     return top if bottom == 1 else top * ~ring.base_ring()(bottom)
 

@@ -15,7 +15,6 @@ from collections.abc import Sequence
 from itertools import islice
 from random import Random
 
-from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
@@ -39,30 +38,20 @@ def logarithmic_derivative(factors: Sequence[Power]) -> tuple[Polynomial, Polyno
     return top, bottom
 
 
-def _defect(
-    r: Polynomial,
-    s: Polynomial,
-    psi: tuple[Element, Element],
-    given: tuple[Element, Element],
-    standard: Sequence[Element],
-) -> Polynomial:
-    """The difference of the two sides, times ``2 (R S (N - D))^2`` and I's denominator."""
-    n, t = psi[0], psi[0] - psi[1]
-    c0, c1, c2 = standard
-    w, rs = r.derivative() * s - r * s.derivative(), r * s
-    schwarzian = 2 * (w.derivative() * rs - w * rs.derivative()) - w**2
-    pulled_back = r**4 * ((2 * c0 - 1) * t**2 + 2 * n * (c1 * n + c2 * t))
-    return t**2 * (given[1] * schwarzian - 2 * given[0] * rs**2) + given[1] * pulled_back
-
-
 def holds_exactly(psi: FactoredMap, group: Group, invariant: RationalFunction) -> bool:
     """Check the identity in the polynomial ring of psi."""
     if not psi.factors or not psi.constant:
         return False
     r, s = logarithmic_derivative(psi.factors)
-    given = psi.ring(invariant.numerator().list()), psi.ring(invariant.denominator().list())
-    standard = invariant_coefficients(group.standard_exponents)
-    return bool(r) and not _defect(r, s, (psi.numerator(), psi.denominator()), given, standard)
+    top, bottom = psi.ring(invariant.numerator().list()), psi.ring(invariant.denominator().list())
+    c0, c1, c2 = invariant_coefficients(group.standard_exponents)
+    n = psi.numerator()
+    t = n - psi.denominator()
+    # Both sides are multiplied by 2 (R S (N - D))^2 and by I's denominator.
+    w, rs = r.derivative() * s - r * s.derivative(), r * s
+    schwarzian = 2 * (w.derivative() * rs - w * rs.derivative()) - w**2
+    pulled_back = r**4 * ((2 * c0 - 1) * t**2 + 2 * n * (c1 * n + c2 * t))
+    return bool(r) and t**2 * (2 * top * rs**2 - bottom * schwarzian) == bottom * pulled_back
 
 
 def holds_modulo_prime(psi: FactoredMap, group: Group, invariant: RationalFunction) -> bool:
@@ -82,18 +71,23 @@ def holds_modulo_prime(psi: FactoredMap, group: Group, invariant: RationalFuncti
 def _holds_at_a_point(
     psi: FactoredMap, group: Group, invariant: RationalFunction, reduce: Reduction
 ) -> bool:
-    constant = reduce(psi.ring(psi.constant))
-    ring = constant.parent()
-    field = ring.base_ring()
+    """Raises ``ZeroDivisionError`` where psi is 0, 1 or oo, or has a critical point."""
+    value = reduce(psi.ring(psi.constant))[0]
+    field = value.parent()
     point = field(_points.getrandbits(64))
-    jets = [(_jet(reduce(f), point), k) for f, k in psi.factors]
-    r, s = logarithmic_derivative(jets)
-    value = constant[0] * prod(jet[0] ** k for jet, k in jets)
-    given = reduce(invariant.numerator())(point), reduce(invariant.denominator())(point)
-    if not (r[0] and s[0] and given[1]) or value in (0, 1):
-        raise ZeroDivisionError("the identity would hold for a trivial reason")
-    standard = [field(c) for c in invariant_coefficients(group.standard_exponents)]
-    return not _defect(r.truncate(3), s.truncate(3), (value, field.one()), given, standard)[0]
+    slope = bend = twist = field.zero()  # psi'/psi and its two derivatives
+    for f, k in psi.factors:
+        jet = _jet(reduce(f), point)
+        first, second, third = jet[1] / jet[0], 2 * jet[2] / jet[0], 6 * jet[3] / jet[0]
+        value *= jet[0] ** k
+        slope += k * first
+        bend += k * (second - first**2)
+        twist += k * (third - 3 * first * second + 2 * first**3)
+    c0, c1, c2 = map(field, invariant_coefficients(group.standard_exponents))
+    ratio = ~(1 - ~value)
+    schwarzian = twist / slope - (3 * (bend / slope) ** 2 + slope**2) / 2
+    given = reduce(invariant.numerator())(point) / reduce(invariant.denominator())(point)
+    return bool(schwarzian + (c0 + c1 * ratio**2 + c2 * ratio) * slope**2 == given)
 
 
 def _jet(polynomial: Polynomial, point: Element) -> Polynomial:
