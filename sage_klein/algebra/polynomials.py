@@ -117,7 +117,7 @@ def divide_out(polynomial: Polynomial, factor: Polynomial) -> tuple[int, Polynom
 def split_at_zero_and_one(polynomial: Polynomial) -> tuple[int, int, Polynomial]:
     """Write a non-zero polynomial as ``X^i * (X - 1)^j * rest`` and return ``i, j, rest``."""
     at_zero = int(polynomial.valuation())
-    rest = polynomial.shift(-at_zero) if at_zero else polynomial
+    rest = polynomial.reverse().reverse() if at_zero else polynomial  # quicker than a shift
     if rest(1):
         return at_zero, 0, rest
     return at_zero, *divide_out(rest, polynomial.parent().gen() - 1)

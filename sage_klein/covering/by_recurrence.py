@@ -127,7 +127,7 @@ class Seed:
         elif at_one % 2:  # the lead is that of powers of 1 - X
             constant = -constant
         forms = [(v, first.exponent), (h, second.exponent)]
-        return from_coefficients(constant, at_zero, at_one, forms)
+        return from_coefficients(constant, [(X, at_zero), (X - 1, at_one)], forms)
 
     def _first_form(self, local: Triple, form: FormOperators, ratio: Rational) -> list[mpz]:
         e0 = local[0]

@@ -15,7 +15,7 @@ from sage.rings.rational_field import QQ
 from ..algebra.constants import squarefree_factors
 from ..algebra.fields import generator_beside, number_field
 from ..algebra.polynomials import in_ring, primitive, split_at_zero_and_one, substitute_fraction
-from ..algebra.rings import QQX, ZZX, Element, Parent, Point, X
+from ..algebra.rings import QQX, ZZX, Element, Parent, Point
 
 Power = tuple[Polynomial, int]
 Fibre = list[tuple[Point, int]]  # a polynomial or Infinity, with its multiplicity
@@ -128,21 +128,21 @@ def factored_map(ring: Parent, constant: Element, powers: Iterable[Power]) -> Fa
 
 
 def from_coefficients(
-    constant: Element, at_zero: int, at_one: int, powers: Iterable[tuple[list[Element], int]]
+    constant: Element, known: Iterable[Power], powers: Iterable[tuple[list[Element], int]]
 ) -> FactoredMap:
     """
-    The map with given orders at 0 and 1, from coprime integer coefficients of its other factors.
+    The map with some factors in normal form, and coprime integer coefficients of its other factors.
 
     The lists are emptied, so that no more than two copies of a factor are ever held.
     """
-    factors = [(X, at_zero), (X - 1, at_one)]
+    factors = list(known)
     for coefficients, k in powers:
-        sign = 1 if coefficients[-1] > 0 else -1
-        constant *= sign ** abs(k)
-        for i, c in enumerate(coefficients):
-            coefficients[i] = Integer(c if sign > 0 else -c)
+        for i in range(0, len(coefficients), 64):
+            coefficients[i : i + 64] = map(Integer, coefficients[i : i + 64])
         f = ZZX(coefficients)
         coefficients.clear()
+        if f.leading_coefficient() < 0:
+            f, constant = -f, constant * (-1) ** abs(k)
         if f.degree():
             factors.append((in_ring(f, QQX), k))
     return FactoredMap(QQX, QQ(constant), _in_order(p for p in factors if p[1]))

@@ -7,17 +7,15 @@ Monodromy fixes, or swaps, two lines of solutions. If s is their quotient, the c
 
 from __future__ import annotations
 
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
 from ..algebra.polynomials import over_power_at_one
-from ..algebra.rings import HALF, QQX, ZZX, Element, Triple, is_integer
+from ..algebra.rings import HALF, QQX, ZZX, Element, Triple, X, is_integer
 from ..hypergeometric.equation import euler_transform, parameters_of, second_solution
 from ..hypergeometric.ladder import raising_operator
 from ..hypergeometric.series import elementary_form, integral_terms
+from . import real_part
 from .factored import FactoredMap, factored_map, from_coefficients
-
-Quadratic = tuple[Polynomial, Polynomial]  # P + Q t
 
 
 def _solution(parameters: Triple) -> tuple[Rational, list[Element]]:
@@ -38,20 +36,14 @@ def cyclic_covering(exponents: Triple, n: int) -> FactoredMap:
         at_zero, at_one, other = e0, 0, second_solution(parameters)
     (above, top), (below, bottom) = _solution(other), _solution(parameters)
     at_one += above - below
-    return from_coefficients(1, int(n * at_zero), int(n * at_one), [(top, n), (bottom, -n)])
+    known = [(X, int(n * at_zero)), (X - 1, int(n * at_one))]
+    return from_coefficients(1, known, [(top, n), (bottom, -n)])
 
 
-def _times(left: Quadratic, right: Quadratic, t_squared: Polynomial) -> Quadratic:
-    (p, q), (r, s) = left, right
-    return p * r + t_squared * (q * s), p * s + q * r
-
-
-def _power(base: Quadratic, exponent: int, t_squared: Polynomial) -> Quadratic:
-    if exponent == 1 or base == (1, 0):
-        return base
-    p, q = _power(base, exponent // 2, t_squared)
-    square = p**2 + t_squared * q**2, 2 * (p * q)
-    return _times(square, base, t_squared) if exponent % 2 else square
+def has_short_first_form(exponents: Triple, n: int) -> bool:
+    """Whether, for Dn, a recurrence as long as the norm beats squaring; measured thresholds."""
+    length = sum(e for e in exponents if e.denominator() == 2)
+    return bool(length <= min(n // 4, 40) and n * (sum(exponents) - 1) >= 1000)
 
 
 def dihedral_covering(exponents: Triple, n: int) -> FactoredMap:
@@ -81,15 +73,16 @@ def dihedral_covering(exponents: Triple, n: int) -> FactoredMap:
     gamma = gamma[0] // content, gamma[1] // content
     j = abs(int(n * r))
     eta = eta if r > 0 else (eta[0], -eta[1])
-    # The covering is Norm(omega)/Re(omega)^2, for omega = eta^j gamma^n = rest * half^2.
-    half, rest = _power(gamma, n // 2, t_squared), _power(eta, j, t_squared)
-    if n % 2:
-        rest = _times(rest, gamma, t_squared)
-    norm_eta, norm = (f**2 - t_squared * g**2 for f, g in (eta, gamma))
-    real = rest[0] * half[0] + t_squared * rest[1] * half[1]
-    real = 2 * half[0] * real - (norm if norm == 1 else norm ** (n // 2)) * rest[0]
-    # The large powers of X - 1: a zero of the covering, or a pole where eta^j is odd in t.
+    # The covering is Norm(omega)/Re(omega)^2, for omega = eta^j gamma^n.
+    omega = [(eta, j), (gamma, n)]
+    # The large powers of X - 1 in the norm of gamma, and in the real part.
     k = int(exponents[1] - r) if point == 1 else 0
-    pole = int(exponents[1] + HALF * j) if point == 2 and j % 2 else 0
-    powers = [(over_power_at_one(norm, k), n), (over_power_at_one(real, pole), -2)]
-    return factored_map(QQX, 1, [(norm_eta, j), (x - 1, n * k - 2 * pole), *powers])
+    at_one = (0, j if r < 0 else 0, int(exponents[1] * (j % 2) + HALF * j))[point]
+    first = over_power_at_one(real_part.norm(gamma, t_squared), k)
+    powers = [(real_part.norm(eta, t_squared), j), (x - 1, n * k - 2 * at_one), (first, n)]
+    if not has_short_first_form(exponents, n):
+        real = over_power_at_one(real_part.by_squaring(omega, t_squared), at_one)
+        return factored_map(QQX, 1, [*powers, (real, -2)])
+    scale, at_zero, terms = real_part.by_recurrence(omega, t_squared, at_one)
+    known = factored_map(QQX, scale**-2, [*powers, (x, -2 * at_zero)])
+    return from_coefficients(known.constant, known.factors, [(terms, -2)])

@@ -8,6 +8,7 @@ from sage.rings.rational_field import QQ
 from ..algebra.rings import Element, Triple, brief
 from ..hypergeometric.groups import Group
 from ..hypergeometric.schwarz import covering_degree, projective_group, residues
+from .imprimitive import has_short_first_form
 from .klein import hypergeometric_covering, suits_recurrences
 
 _MODEL_DEGREE = 2000
@@ -64,6 +65,7 @@ def check_degree(
     else:
         size = modelled_size(exponents, group)
         is_lean = group.family == "C" or suits_recurrences(exponents, group)
+        is_lean |= group.family == "D" and has_short_first_form(exponents, group.m)
         peak = size * (QQ((5, 2)) if is_lean else 7)  # measured
         need = f"{size_in_words(size)}, and {size_in_words(peak)} while it is computed"
     raise ValueError(

@@ -8,7 +8,7 @@ from sage.all import QQ, ZZ, binomial, fibonacci
 from sage_klein import klein_covering
 from sage_klein.algebra import progress
 from sage_klein.algebra.recurrences import coprime_solution
-from sage_klein.covering import klein
+from sage_klein.covering import imprimitive, klein
 
 K = ZZ["X"].gen()
 
@@ -28,6 +28,27 @@ def test_recurrences_agree_with_products(triple, rng, monkeypatch):
 def test_coverings_by_recurrence_have_the_right_ramification(e):
     psi = klein_covering(q(e))
     assert klein.suits_recurrences(q(e), psi._group) and psi.verify()
+
+
+@pytest.mark.parametrize("n", [2, 3, 4, 7, 12, 31])
+def test_the_short_dihedral_recurrence_agrees_with_squaring(n, rng, monkeypatch):
+    bases = [q(f"{r}/{n} 1/2 1/2") for r in (1, n - 1)]
+    triples = [shifted(e, rng, size) for base in bases for e in orders(base) for size in (1, 3)]
+    monkeypatch.setattr(klein, "suits_recurrences", lambda *_: False)
+    monkeypatch.setattr(imprimitive, "has_short_first_form", lambda *_: False)
+    expected = list(map(klein_covering, triples))
+    monkeypatch.setattr(imprimitive, "has_short_first_form", lambda *_: True)
+    assert list(map(klein_covering, triples)) == expected
+
+
+@pytest.mark.parametrize("e", ["5/2 1/2 200/401", "5/2 599/400 1/2", "403/200 3/2 5/2"])
+def test_dihedral_groups_of_large_order(e):
+    psi = klein_covering(q(e))
+    assert imprimitive.has_short_first_form(q(e), psi._group.m) and psi.verify()
+
+
+def test_a_standard_dihedral_equation_of_any_order():
+    assert str(klein_covering(QQ((1, 10**1000)), "1/2", "1/2").factored()) == "X"
 
 
 def test_long_work_shows_progress_on_a_terminal(monkeypatch, capsys):

@@ -1,0 +1,107 @@
+r"""
+The part without t of a product of powers ``(P + Q t)^k``, where P, Q and ``t^2`` are in ZZ[X].
+
+Squaring finds it in a few large products. If the bases are short and the powers high, it is
+quicker to use that the product and its conjugate solve one equation of the second order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
+
+from ..algebra.polynomials import cleared, in_ring, linear, points_off
+from ..algebra.recurrences import coprime_solution
+from ..algebra.rings import QQX, ZZX, Element, X
+
+Quadratic = tuple[Element, Element]  # P + Q t
+Powers = Sequence[tuple[Quadratic, int]]
+
+
+def norm(number: Quadratic, t_squared: Element) -> Element:
+    """The product with the conjugate."""
+    return number[0] ** 2 - t_squared * number[1] ** 2
+
+
+def _times(left: Quadratic, right: Quadratic, t_squared: Element) -> Quadratic:
+    (p, q), (r, s) = left, right
+    first, last, total = p * r, q * s, p + q
+    # FLINT is quicker when it sees that it squares.
+    return first + t_squared * last, total * (total if left is right else r + s) - first - last
+
+
+def _halves(powers: Powers, t_squared: Element) -> tuple[Quadratic, Quadratic]:
+    """Two factors of the product, which differ by the bases whose powers are odd."""
+    half = t_squared**0, 0 * t_squared
+    if lower := [(base, k // 2) for base, k in powers if k > 1 and base != (1, 0)]:
+        half = _times(*_halves(lower, t_squared), t_squared)
+    other = half
+    for base, k in powers:
+        if k % 2:
+            other = _times(other, base, t_squared)
+    return half, other
+
+
+def by_squaring(powers: Powers, t_squared: Element) -> Element:
+    """The real part, for polynomials or for integers."""
+    half, other = _halves(powers, t_squared)
+    if powers[0][1] % 2 and not any(k % 2 for _, k in powers[1:]):
+        first = powers[0][0]  # two squares are quicker than two products
+        return (other[0] ** 2 + t_squared * norm(first, t_squared) * half[1] ** 2) // first[0]
+    return half[0] * other[0] + t_squared * half[1] * other[1]
+
+
+def _equation(powers: Powers, t_squared: Polynomial, at_one: int) -> list[Polynomial]:
+    """The coefficients of z, z' and z'', from ``z'/z = mean +- slope * t``."""
+    t_squared = in_ring(t_squared, QQX)
+    of_t = t_squared.derivative() / (2 * t_squared)
+    mean, slope = -at_one / (X - 1), QQX.zero()
+    for base, k in powers:
+        p, q = (in_ring(f, QQX) for f in base)
+        size = norm((p, q), t_squared)
+        mean += k * size.derivative() / (2 * size)
+        slope += k * (p * q.derivative() - q * p.derivative() + p * q * of_t) / size
+    growth = slope.derivative() / slope + of_t
+    last = mean * (mean + growth) - mean.derivative() - slope**2 * t_squared
+    return [f.numerator() for f in cleared([last, -2 * mean - growth, 1], QQX)]
+
+
+def _no_free_term(_: object) -> Rational:
+    raise ArithmeticError("the exponents at the starting point differ by an integer")
+
+
+def by_recurrence(
+    powers: Powers, t_squared: Polynomial, at_one: int
+) -> tuple[Rational, int, list[Element]]:
+    """
+    The real part over ``(X - 1)^at_one``: a constant, a power of X, and coprime coefficients.
+
+    The recurrence starts at 0 or oo, where t branches, and so leaves no term free.
+    """
+    a0, a1, a2 = _equation(powers, t_squared, at_one)
+    m = ZZX.gen()
+    # The equation sends X^m to the sum of images[i](m) * X^(m+i), times a fixed power of X.
+    places = range(a2.valuation() - 2, a2.degree() - 1)
+    images = [a0[i] + a1[i + 1] * m + a2[i + 2] * m * (m - 1) for i in places]
+    low, high = min(images[0].roots())[0], max(images[-1].roots())[0]
+    if is_reversed := bool(t_squared[0]):
+        rows = [f(linear(high + i, -1)) for i, f in enumerate(reversed(images))]
+    else:
+        rows = [f(linear(low - i, 1)) for i, f in enumerate(images)]
+    terms = coprime_solution(rows, int(high - low + 1), _no_free_term, ZZ.one())
+    if is_reversed:
+        terms.reverse()
+
+    def value(x: int) -> Integer:
+        total = 0
+        for c in reversed(terms):
+            total = total * x + c
+        return Integer(total)
+
+    x = next(points_off([value]))
+    wanted = by_squaring([((p(x), q(x)), k) for (p, q), k in powers], t_squared(x))
+    return wanted / (value(x) * x**low * (x - 1) ** at_one), int(low), terms
