@@ -6,7 +6,9 @@ Parameters are transcendental, so whatever is decided over such a field holds fo
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Sequence
+from functools import lru_cache
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
@@ -17,9 +19,12 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.factorization import Factorization
 
 from .fields import split_power
 from .rings import Constant, Parent
+
+_LONG = 100
 
 
 def parameter_names(field: Parent) -> tuple[str, ...]:
@@ -73,11 +78,32 @@ def normal_form(polynomial: Polynomial) -> Polynomial:
     return polynomial * ~content(polynomial.list())
 
 
+@lru_cache(maxsize=8)
+def _long_factors(ring: Parent) -> deque[Polynomial]:
+    """The latest irreducible factors of high degree, which each step of a solution meets again."""
+    return deque(maxlen=4)
+
+
+def _factors_over_rationals(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    known, factors = _long_factors(polynomial.parent()), []
+    for part, k in squarefree_factors(polynomial):
+        for f in tuple(known):
+            if part.gcd(f) == f:
+                factors.append((f, k))
+                part //= f
+        new = [f.monic() for f, _ in part.factor()]
+        known.extend(f for f in new if f.degree() >= _LONG)
+        factors += [(f, k) for f in new]
+    return [(f, int(k)) for f, k in Factorization(factors, simplify=False)]  # in Sage's order
+
+
 def irreducible_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     """The monic irreducible factors with their multiplicities."""
     if polynomial.degree() < 2:
         return [(polynomial.monic(), 1)] if polynomial.degree() == 1 else []
     ring, field = polynomial.parent(), polynomial.base_ring()
+    if field is QQ and polynomial.degree() >= _LONG:
+        return _factors_over_rationals(polynomial)
     if not parameter_names(field):
         return [(f.monic(), int(k)) for f, k in polynomial.factor()]
     # Singular factors in all the symbols at once.
