@@ -14,6 +14,7 @@ from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 
 from ..algebra.polynomials import over_power_at_one
+from ..algebra.progress import progress_line
 from ..algebra.rings import Point, Triple, X
 from ..hypergeometric.equation import SINGULAR_POINTS
 from ..hypergeometric.groups import Group
@@ -85,7 +86,12 @@ def proves_covering(
     zeros, ones, poles = ([(p, k) for p, k in fibre if p is not Infinity] for fibre in fibres)
     if any(f.gcd(g) != 1 for f, _ in zeros for g, _ in poles):
         return False
-    difference = psi.numerator() - psi.denominator()
-    claimed = psi.ring(prod(f**k for f, k in ones))
+    with progress_line() as report:
+        report("multiplying out: fibre 1 of 3")
+        difference = psi.numerator()
+        report("multiplying out: fibre 2 of 3")
+        difference -= psi.denominator()
+        report("multiplying out: fibre 3 of 3")
+        claimed = psi.ring(prod(f**k for f, k in ones))
     scale = difference.leading_coefficient() / claimed.leading_coefficient()
     return bool(scale) and difference == scale * claimed

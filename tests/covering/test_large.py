@@ -58,6 +58,8 @@ def test_long_work_shows_progress_on_a_terminal(monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     klein_covering(q("1/3 1/2 802/3"))
     assert "coefficient 512 of" in capsys.readouterr().err
+    assert klein_covering(q("1/3 1/2 2/3")).verify()
+    assert "fibre 3 of 3" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("start", [1, 7, 2**90 * 3**5])
