@@ -6,6 +6,7 @@ import os
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext, redirect_stdout, suppress
+from statistics import median
 
 from timing import import_seconds, in_fresh_process, print_table, seconds
 
@@ -74,10 +75,12 @@ def main() -> None:
     """Print the tables."""
     rows = []
     for name, is_command in (("sage-klein --table 150", True), ("klein_table(150)", False)):
-        runs = [[in_fresh_process(table_times, is_command, k) for k in (1, 2)] for _ in range(3)]
-        (serial, _), (wall, own) = map(min, zip(*runs))
-        rows.append([name, serial, serial / wall, f"{own / serial:.3f}"])
-    print_table("Tables", ["call", "seconds alone", "speed of two", "main process"], rows)
+        runs = [[in_fresh_process(table_times, is_command, k) for k in (1, 2)] for _ in range(7)]
+        pairs = [(alone, alone / wall, own / alone) for (alone, _), (wall, own) in runs]
+        times, speeds, shares = zip(*pairs)
+        spread = f"{min(speeds):.2f} to {max(speeds):.2f}"
+        rows.append([name, median(times), median(speeds), spread, f"{median(shares):.3f}"])
+    print_table("Tables", ["call", "seconds alone", "speed of two", "range", "main process"], rows)
     unit = import_seconds()
     rows = [[name, in_fresh_process(wait, name) / unit] for name in WAITS]
     print_table(f"In Sage imports of {unit:.2f} s", ["call", "time"], rows)

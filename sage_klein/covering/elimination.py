@@ -67,10 +67,10 @@ class FibreAlgebra:
             for g in graph.gens()
         ]
         self._basis = list(self._ring.ideal(generators).groebner_basis())
-        self._monomials: dict[Monomial, dict[Monomial, RationalFunction]] = {}
         leading = [g.lm().exponents()[0] for g in self._basis]
         box = product(range(max(e[0] for e in leading)), range(max(e[1] for e in leading)))
         standard = [(i, j) for i, j in box if not any(i >= e[0] and j >= e[1] for e in leading)]
+        self._monomials = {monomial: {monomial: _FIELD.one()} for monomial in standard}
         self._traces = {
             (i, j): sum(self._reduced_monomial((i + k, j + n)).get((k, n), 0) for k, n in standard)
             for i, j in standard

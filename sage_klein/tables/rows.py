@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ..algebra.polynomials import with_integer_coefficients
@@ -46,19 +48,21 @@ def row_of(psi: KleinCovering, style: str) -> str:
 
 def packed(psi: KleinCovering) -> str:
     """A covering that a worker has certified, on its way to the process that asked for it."""
-    factors = (f"{k} {' '.join(c.hex() for c in f.numerator())}" for f, k in psi._psi.factors)
+    factors = (f"{k} {' '.join([c.str(16) for c in f.list()])}" for f, k in psi._psi.factors)
     exponents = " ".join(map(str, psi.equation().exponents()))
     return ";".join([exponents, psi.group_name(), str(psi._psi.constant), *factors])
+
+
+@lru_cache(maxsize=64)  # most rows have the factors X and X - 1
+def _unpacked_factor(text: str) -> Polynomial:
+    return with_integer_coefficients([Integer(c, 16) for c in text.split()])
 
 
 def unpacked(line: str) -> KleinCovering:
     """The covering of :func:`packed`, which is in normal form already."""
     exponents, name, constant, *rows = line.split(";")
-    factors = tuple(
-        (with_integer_coefficients([Integer(c, 16) for c in coefficients]), int(k))
-        for k, *coefficients in map(str.split, rows)
-    )
-    psi = FactoredMap(QQX, QQ(constant), factors)
+    powers = (row.split(" ", 1) for row in rows)
+    psi = FactoredMap(QQX, QQ(constant), tuple((_unpacked_factor(f), int(k)) for k, f in powers))
     return KleinCovering(HypergeometricEquation(*triple(exponents)), group_named(name), psi)
 
 
