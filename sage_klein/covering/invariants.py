@@ -27,6 +27,9 @@ from .factored import FactoredMap, factored_map
 from .groebner import groebner_covering, reordering
 from .polars import DForm, polars
 
+# Those computed so far, by numeral. The workers of a table pass them on to each other.
+REPRESENTATIVE_COVERINGS: dict[str, FactoredMap] = {}
+
 
 class Form(NamedTuple):
     """The vertex or face form, without its powers of X and 1 - X."""
@@ -45,9 +48,10 @@ class TypeData(NamedTuple):
     forms: tuple[Form, ...]
 
 
-@lru_cache(maxsize=None)
 def _representative_covering(row: SchwarzType) -> FactoredMap:
-    return groebner_covering(row.representative, row)
+    if row.numeral not in REPRESENTATIVE_COVERINGS:
+        REPRESENTATIVE_COVERINGS[row.numeral] = groebner_covering(row.representative, row)
+    return REPRESENTATIVE_COVERINGS[row.numeral]
 
 
 @lru_cache(maxsize=None)

@@ -32,6 +32,15 @@ class Batch(NamedTuple):
         start, end = (len(rows) * k // self.parts for k in (self.part, self.part + 1))
         return [e for e in rows[start:end] if not finished or str(e) not in finished]
 
+    def types(self) -> list[str]:
+        """The numerals of the primitive types that its table has met by this degree."""
+        return [
+            row.numeral
+            for row, group in schwarz.PRIMITIVE_TYPES.items()
+            if group.name in self.groups and self.numeral in (None, row.numeral)
+            if schwarz.covering_degree(row.representative, group) <= self.degree
+        ]
+
 
 @lru_cache(maxsize=2)
 def _of_degree(degree: int, numeral: str | None, *groups: str) -> list[Triple]:

@@ -8,11 +8,16 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import suppress
+from itertools import chain, islice
+from typing import TypeVar
 
 from .batches import Batch
+from .rows import PACKED
 from .worker import lines_for
 
-_FIRST_WINDOW = 16
+Label = TypeVar("Label")
+
+_FIRST_WINDOW = 16  # by this degree every type has occurred
 _IN_FLIGHT = 256  # enough to feed a cluster, and a bound on the results that wait their turn
 
 
@@ -21,22 +26,33 @@ def spread(
 ) -> Generator[tuple[int, str], None, None]:
     """Each row's degree and line. If a pool breaks, this process does the rest."""
     token = uuid.uuid4().hex  # else Dask shares equal tasks of two tables, and cancels both
-    pending: deque[tuple[int, str, Future[str] | None]] = deque()
+    batches = iter(batches)
+    first = list(islice(batches, _FIRST_WINDOW))
+    # Singular's work on each type is done by one worker, and goes to the others with their tasks.
+    types = ((n, json.dumps([token, PACKED, {}, n])) for last in first[-1:] for n in last.types())
+    shared = dict(_lines(types, executor))
+    tasks = ((b.degree, json.dumps([token, style, shared, b])) for b in chain(first, batches))
+    yield from _lines(tasks, executor)
+
+
+def _lines(tasks: Iterable[tuple[Label, str]], executor: Executor) -> Iterator[tuple[Label, str]]:
+    """The lines of the tasks in order, each with its task's label."""
+    pending: deque[tuple[Label, str, Future[str] | None]] = deque()
     window = _FIRST_WINDOW
 
-    def oldest() -> Iterator[tuple[int, str]]:
-        (degree, task, future), lines = pending[0], None
+    def oldest() -> Iterator[tuple[Label, str]]:
+        (label, task, future), lines = pending[0], None
         with suppress(BrokenExecutor):
             lines = None if future is None else future.result()
         pending.popleft()
-        return ((degree, line) for line in json.loads(lines or lines_for(task)))
+        return ((label, line) for line in json.loads(lines or lines_for(task)))
 
     try:
-        for batch in batches:
-            task, future = json.dumps([token, style, *batch]), None
+        for label, task in tasks:
+            future = None
             with suppress(BrokenExecutor):
                 future = executor.submit(lines_for, task)
-            pending.append((batch.degree, task, future))
+            pending.append((label, task, future))
             while pending and (
                 len(pending) >= window or pending[0][2] is None or pending[0][2].done()
             ):

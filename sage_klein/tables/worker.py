@@ -15,23 +15,32 @@ import sys
 import threading
 import weakref
 from contextlib import suppress
+from typing import Any
 
 from sage.rings.infinity import Infinity
 
+from ..covering.invariants import REPRESENTATIVE_COVERINGS
+from ..objects.darboux import read_type
 from ..objects.klein import klein_covering
 from .batches import Batch
-from .rows import PACKED, packed, row_of
+from .rows import PACKED, packed, row_of, unpacked
 
 _ATTEMPTS = 3
 _local = threading.local()
 
 
+def _rows(style: str, shared: dict[str, str], work: str | list[Any]) -> list[str]:
+    for numeral in shared.keys() - REPRESENTATIVE_COVERINGS.keys():
+        REPRESENTATIVE_COVERINGS[numeral] = unpacked(shared[numeral])._psi
+    triples = [read_type(work).representative] if isinstance(work, str) else Batch(*work).triples()
+    coverings = (klein_covering(e, max_degree=Infinity) for e in triples)
+    return [packed(psi) if style == PACKED else row_of(psi, style) for psi in coverings]
+
+
 def lines_for(task: str) -> str:
-    """The finished rows of a batch. The task and the result are JSON."""
+    """The finished rows of a batch, or of a type's representative. Task and result are JSON."""
     if threading.current_thread() is threading.main_thread():
-        _, style, *batch = json.loads(task)
-        coverings = (klein_covering(e, max_degree=Infinity) for e in Batch(*batch).triples())
-        return json.dumps([packed(p) if style == PACKED else row_of(p, style) for p in coverings])
+        return json.dumps(_rows(*json.loads(task)[1:]))
     for _ in range(_ATTEMPTS):
         if not hasattr(_local, "child"):
             _local.child = _Child()

@@ -187,12 +187,9 @@ def test_an_interrupt_leaves_the_caches_sound():
 
     expected = klein_covering(q("7/5 4/3 3/5"))
     for count in (30, 200, 500, 900, 1500):
-        for cache in (
-            invariants._type_data,
-            invariants._representative_covering,
-            elimination._fibre_algebra,
-        ):
-            cache.cache_clear()
+        invariants._type_data.cache_clear()
+        invariants.REPRESENTATIVE_COVERINGS.clear()
+        elimination._fibre_algebra.cache_clear()
         with pytest.raises(KeyboardInterrupt):
             sys.settrace(interrupt_at(count))
             klein_covering(q("7/5 4/3 3/5"))

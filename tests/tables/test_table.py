@@ -1,11 +1,12 @@
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import combinations_with_replacement, islice
 
 import pytest
 from sage.all import QQ
 
 from sage_klein import HypergeometricEquation, klein_table
+from sage_klein.covering import invariants
 
 ORDERS = {"A4": 12, "S4": 24, "A5": 60, "D2": 4, "D5": 10, "C1": 1, "C3": 3}
 
@@ -41,6 +42,26 @@ def test_filters():
 
 def test_a_huge_table_starts_at_once():
     assert [psi.degree() for psi in islice(klein_table(10**9), 3)] == [1, 1, 1]
+
+
+def test_each_type_is_eliminated_once_however_many_workers_there_are(monkeypatch):
+    expected, eliminated, eliminate = list(klein_table(14)), [], invariants.groebner_covering
+
+    def counted(exponents, row):
+        eliminated.append(row.numeral)
+        return eliminate(exponents, row)
+
+    class NewWorkers(Executor):
+        def submit(self, function, task):
+            invariants._type_data.cache_clear()
+            invariants.REPRESENTATIVE_COVERINGS.clear()
+            future = Future()
+            future.set_result(function(task))
+            return future
+
+    monkeypatch.setattr(invariants, "groebner_covering", counted)
+    assert list(klein_table(14, executor=NewWorkers())) == expected
+    assert len(eliminated) == len(set(eliminated)) == 14
 
 
 def test_executors_give_the_same_rows():
