@@ -1,5 +1,5 @@
 """
-Long runs of linear recurrences over ZZ, with no arithmetic on fractions.
+The recurrence of an equation's series, and long runs of one over ZZ without fractions.
 
 The terms are gmpy2's integers, which come with Sage and take half the time of its own here.
 """
@@ -12,12 +12,22 @@ from itertools import accumulate, islice, repeat
 from operator import mul, sub
 
 from gmpy2 import divexact, gcd, mpz, unpack
+from sage.misc.misc_c import prod
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
 from .progress import progress_line
+
+
+def images_of_powers(coefficients: Sequence[Polynomial]) -> tuple[int, Iterator[Polynomial]]:
+    """s and r: ``sum(coefficients[i] * y^(i))`` sends ``x^k`` to ``sum(r[d](k) * x^(k+s+d))``."""
+    k = coefficients[-1].parent().gen()
+    terms = [(i, a, prod((k - j for j in range(i)), k**0)) for i, a in enumerate(coefficients) if a]
+    low = min(a.valuation() - i for i, a, _ in terms)
+    high = max(a.degree() - i for i, a, _ in terms)
+    return int(low), (sum(a[s + i] * f for i, a, f in terms) for s in range(low, high + 1))
 
 
 def consecutive_values(polynomial: Polynomial, start: int) -> Iterator[mpz]:

@@ -8,6 +8,7 @@ quicker to use that the product and its conjugate solve one equation of the seco
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -15,8 +16,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
 from ..algebra.polynomials import cleared, in_ring, linear, points_off
-from ..algebra.recurrences import coprime_solution
-from ..algebra.rings import QQX, ZZX, Element, X
+from ..algebra.recurrences import coprime_solution, images_of_powers
+from ..algebra.rings import QQX, Element, X
 
 Quadratic = tuple[Element, Element]  # P + Q t
 Powers = Sequence[tuple[Quadratic, int]]
@@ -82,11 +83,7 @@ def by_recurrence(
 
     The recurrence starts at 0 or oo, where t branches, and so leaves no term free.
     """
-    a0, a1, a2 = _equation(powers, t_squared, at_one)
-    m = ZZX.gen()
-    # The equation sends X^m to the sum of images[i](m) * X^(m+i), times a fixed power of X.
-    places = range(a2.valuation() - 2, a2.degree() - 1)
-    images = [a0[i] + a1[i + 1] * m + a2[i + 2] * m * (m - 1) for i in places]
+    images = list(images_of_powers(_equation(powers, t_squared, at_one))[1])
     low, high = min(images[0].roots())[0], max(images[-1].roots())[0]
     if is_reversed := bool(t_squared[0]):
         rows = [f(linear(high + i, -1)) for i, f in enumerate(reversed(images))]
@@ -96,6 +93,7 @@ def by_recurrence(
     if is_reversed:
         terms.reverse()
 
+    @cache
     def value(x: int) -> Integer:
         total = 0
         for c in reversed(terms):

@@ -7,6 +7,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ..algebra.polynomials import rational_degree
+from ..algebra.recurrences import images_of_powers
 from ..algebra.rings import RationalFunction, Triple
 from ..hypergeometric.equation import coefficients_at
 from ..hypergeometric.series import series
@@ -31,13 +32,9 @@ def series_at(parameters: Triple, z: RationalFunction, n: int) -> list[Rational]
         z.denominator() == 1 and z.numerator().is_term()
     ):
         return _by_composition(parameters, z, n)
-    p = coefficients_at((a, b), c, z)
-    shift = p[2].valuation() - 2
-    rows = [[f[shift + d + k] for k, f in enumerate(p)] for d in range(p[2].degree() - shift + 3)]
+    rows = list(images_of_powers(coefficients_at((a, b), c, z))[1])
     terms = _by_composition(parameters, z, known)
     for m in range(known, n):
-        lead, *others = (
-            u + (m - d) * (v + (m - d - 1) * w) for d, (u, v, w) in enumerate(rows[: m + 1])
-        )
+        lead, *others = (row(m - d) for d, row in enumerate(rows[: m + 1]))
         terms.append(-QQ.sum(r * terms[m - d] for d, r in enumerate(others, 1) if r) / lead)
     return terms

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
-from sage.misc.misc_c import prod
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -13,6 +12,7 @@ from sage.symbolic.ring import SR
 from ..algebra.cardano import symbolic_number
 from ..algebra.constants import as_rational, irreducible_factors
 from ..algebra.puiseux import NoSeries, Series, TooFewTerms, expansion, is_negligible
+from ..algebra.recurrences import images_of_powers
 from ..algebra.rings import Constant, brief
 from ..algebra.symbolic import shorter_if_expanded
 from .equation import Equation
@@ -20,17 +20,10 @@ from .equation import Equation
 _MAX_TERMS = 200
 
 
-def _indicial(equation: Equation) -> tuple[int, Polynomial]:
-    """s and I, where the left side sends ``x^k`` to ``I(k) x^(k + s)`` and higher terms."""
-    shifts = [(a.valuation() - i, i, a) for i, a in enumerate(equation.coefficients) if a]
-    shift, k = min(s for s, _, _ in shifts), equation.ring.gen()
-    parts = (a[a.valuation()] * prod(k - j for j in range(i)) for s, i, a in shifts if s == shift)
-    return int(shift), equation.ring(sum(parts))
-
-
 def series_from(equation: Equation, given: Sequence[Constant]) -> tuple[Polynomial, int]:
     """The one solution that starts so, up to an order that is beyond both exponents; and that."""
-    (shift, indicial), x = _indicial(equation), equation.ring.gen()
+    shift, images = images_of_powers(equation.coefficients)
+    indicial, x = next(images), equation.ring.gen()
     roots = (as_rational(-f[0]) for f, _ in irreducible_factors(indicial) if f.degree() == 1)
     order = 1 + max([0, *(int(root.floor()) for root in roots if root is not None)])
     if order > _MAX_TERMS:
