@@ -29,8 +29,8 @@ def spread(
     batches = iter(batches)
     first = list(islice(batches, _FIRST_WINDOW))
     # Singular's work on each type is done by one worker, and goes to the others with their tasks.
-    types = ((n, json.dumps([token, PACKED, {}, n])) for last in first[-1:] for n in last.types())
-    shared = dict(_lines(types, executor))
+    numerals = first[-1].types() if first else []
+    shared = dict(_lines(((n, json.dumps([token, PACKED, {}, n])) for n in numerals), executor))
     tasks = ((b.degree, json.dumps([token, style, shared, b])) for b in chain(first, batches))
     yield from _lines(tasks, executor)
 

@@ -13,15 +13,19 @@ from sage_klein.covering import imprimitive, klein
 K = ZZ["X"].gen()
 
 
+def assert_both_routes_agree(triples, monkeypatch, module, choice):
+    monkeypatch.setattr(module, choice, lambda *_: False)
+    expected = list(map(klein_covering, triples))
+    monkeypatch.setattr(module, choice, lambda *_: True)
+    assert list(map(klein_covering, triples)) == expected
+
+
 @pytest.mark.parametrize(
     "triple", [e for _, e in SCHWARZ.values()] + DIHEDRAL + [q("1/2 1/2 5/12")], ids=str
 )
 def test_recurrences_agree_with_products(triple, rng, monkeypatch):
     triples = [shifted(e, rng, size) for e in orders(triple) for size in (1, 7)]
-    monkeypatch.setattr(klein, "suits_recurrences", lambda *_: False)
-    expected = list(map(klein_covering, triples))
-    monkeypatch.setattr(klein, "suits_recurrences", lambda *_: True)
-    assert list(map(klein_covering, triples)) == expected
+    assert_both_routes_agree(triples, monkeypatch, klein, "suits_recurrences")
 
 
 @pytest.mark.parametrize("e", ["100/3 81/2 91/3", "1/4 201/2 4/3", "181/2 3/7 101/2"])
@@ -35,10 +39,7 @@ def test_the_short_dihedral_recurrence_agrees_with_squaring(n, rng, monkeypatch)
     bases = [q(f"{r}/{n} 1/2 1/2") for r in (1, n - 1)]
     triples = [shifted(e, rng, size) for base in bases for e in orders(base) for size in (1, 3)]
     monkeypatch.setattr(klein, "suits_recurrences", lambda *_: False)
-    monkeypatch.setattr(imprimitive, "has_short_first_form", lambda *_: False)
-    expected = list(map(klein_covering, triples))
-    monkeypatch.setattr(imprimitive, "has_short_first_form", lambda *_: True)
-    assert list(map(klein_covering, triples)) == expected
+    assert_both_routes_agree(triples, monkeypatch, imprimitive, "has_short_first_form")
 
 
 @pytest.mark.parametrize("e", ["5/2 1/2 200/401", "5/2 599/400 1/2", "403/200 3/2 5/2"])
