@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from sage.all import CC, QQ, SR
 from sage.symbolic.expression import Expression
 
-from sage_klein.algebra.held import bound_variable, integral
-from sage_klein.algebra.symbolic import rebuild
+from sage_klein.symbolic.held import bound_variable, integral
+from sage_klein.symbolic.powers import rebuild
 
 x = SR.var("x")
 POINTS = [QQ((13, 100)), QQ((37, 100)), QQ((27, 10))]

@@ -38,7 +38,7 @@ except ModuleNotFoundError as error:
         "'pip install passagemath-standard'."
     ) from None
 
-from .algebra.plotting import make_hypergeometric_plottable
+from .errors import InputError, LimitError, NotFoundError
 from .objects.closed_form import closed_form
 from .objects.covering import KleinCovering
 from .objects.darboux import DarbouxCurve
@@ -51,6 +51,7 @@ from .objects.ode import LinearODE
 from .objects.relation import contiguous_relation
 from .objects.simplify import simplify_algebraic
 from .objects.storage import from_json
+from .symbolic.plotting import make_hypergeometric_plottable
 from .tables.table import klein_table
 
 make_hypergeometric_plottable()
@@ -61,8 +62,11 @@ __all__ = [
     "Algebraic2F1",
     "DarbouxCurve",
     "HypergeometricEquation",
+    "InputError",
     "KleinCovering",
+    "LimitError",
     "LinearODE",
+    "NotFoundError",
     "closed_form",
     "contiguous_relation",
     "export",

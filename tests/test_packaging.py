@@ -8,7 +8,10 @@ import pytest
 from oracles import ROOT
 
 LAYERS = [
+    "errors",
+    "progress",
     "algebra",
+    "symbolic",
     "hypergeometric",
     "darboux",
     "covering",

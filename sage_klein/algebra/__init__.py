@@ -1,6 +1,5 @@
 """
-Exact tools that know nothing of differential equations: rings, fields, primes and products.
+Exact polynomials, fields, primes and formal products, and no symbolic expressions.
 
-Start with ``rings.py``. ``symbolic.py`` is the one way into Sage's symbolic ring that keeps
-principal branches.
+Start with ``rings.py``, which names the types that all other folders use.
 """

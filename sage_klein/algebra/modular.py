@@ -12,8 +12,8 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..progress import progress_line
 from .constants import inverse_modulo, number_field_of, parameter_names
-from .progress import progress_line
 from .rings import Element, Parent
 
 Reduction = Callable[[Polynomial], Polynomial]

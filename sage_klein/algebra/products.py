@@ -10,12 +10,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
-from .cardano import symbolic_number
 from .rings import Element, is_integer
-from .symbolic import principal_power
 
 
 class _Long:
@@ -128,8 +124,3 @@ class PowerProduct:
     def at(self, *point: Element) -> Element:
         """The value of a product with integer exponents at a point."""
         return self.value(lambda base: base(*point))
-
-    def symbolic(self, image: Callable[[Element], Expression] = SR) -> Expression:
-        """The product of principal powers as a symbolic expression."""
-        powers = (principal_power(image(base), e) for base, e in self.powers.items())
-        return prod(powers, SR.one()) * symbolic_number(self.constant)

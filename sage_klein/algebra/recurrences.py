@@ -18,7 +18,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
-from .progress import progress_line
+from ..progress import progress_line
 
 
 def images_of_powers(coefficients: Sequence[Polynomial]) -> tuple[int, Iterator[Polynomial]]:

@@ -32,9 +32,3 @@ def triple(text: str) -> Triple:
 def is_integer(number: Rational) -> bool:
     """Whether a rational number is an integer."""
     return bool(number.denominator() == 1)
-
-
-def brief(value: object, width: int = 60) -> str:
-    """``str(value)``, cut to a length that suits a message."""
-    text = " ".join(str(value).split())
-    return text if len(text) <= width else text[: width - 3] + "..."

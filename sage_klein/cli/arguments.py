@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..covering.klein import MAX_DEGREE
+from ..errors import InputError
 from ..functions.sizes import MAX_SIZE
 from ..ode.finite.group import MAX_ORDER, MAX_SEARCH_DEGREE
 from ..ode.pullback.search import MAX_PULLBACK_DEGREE
@@ -28,7 +29,7 @@ _EXAMPLES = """examples:
 """
 
 
-class UsageError(ValueError):
+class UsageError(InputError):
     """The command line itself is wrong."""
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..algebra.rings import Element
+from ..errors import InputError
 from ..objects.covering import KleinCovering
 from ..objects.decision import is_algebraic
 from ..objects.equation import HypergeometricEquation
@@ -35,7 +36,7 @@ class Request:
     def hypergeometric(self) -> HypergeometricEquation:
         """The hypergeometric equation."""
         if self.is_general:
-            raise ValueError(f"--show {self.options.show} is not for --ode or --sequence")
+            raise InputError(f"--show {self.options.show} is not for --ode or --sequence")
         if self.options.parameters:
             return HypergeometricEquation.from_parameters(*self.options.parameters)
         return HypergeometricEquation(*self.options.exponents)
@@ -93,13 +94,13 @@ def _polynomial(request: Request) -> Element:
     if not request.is_general:
         return request.function().minimal_polynomial(request.options.at)
     if request.options.at or request.options.argument:
-        raise ValueError("--at and --argument are not for --ode")
+        raise InputError("--at and --argument are not for --ode")
     return request.ode.minimal_polynomial(max_size=request.options.max_size)
 
 
 def _value(request: Request) -> Remarked:
     if request.options.at is None:
-        raise ValueError("--show value needs a point, as in --at 1/3")
+        raise InputError("--show value needs a point, as in --at 1/3")
     function, point = request.function(), read_point(request.options.at)
     value = function(point)
     polynomial = function._function.value_polynomial(function._argument_at(point))

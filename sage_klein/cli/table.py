@@ -11,6 +11,7 @@ from functools import partial
 
 from cysignals.pysignals import changesignal
 
+from ..errors import InputError
 from ..tables.batches import batches_of
 from ..tables.file import table_file
 from ..tables.rows import STARTS, row_of
@@ -26,7 +27,7 @@ def _executor(options: Namespace, stack: ExitStack) -> Executor | None:
         try:
             from distributed import Client
         except ImportError:
-            raise ValueError("--scheduler needs Dask; run 'pip install distributed'") from None
+            raise InputError("--scheduler needs Dask; run 'pip install distributed'") from None
         client: Executor = stack.enter_context(Client(options.scheduler, timeout=_CONNECT_SECONDS))
         return client
     if options.jobs in (None, 1):

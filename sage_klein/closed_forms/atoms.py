@@ -6,19 +6,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
-from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import Element, Triple
-from ..algebra.symbolic import rebuild, subexpressions
+from ..algebra.rings import Triple
 from ..hypergeometric.pfq import Parameters, decide
-
-
-def as_fraction(value: Expression) -> Element:
-    """A symbolic constant as a rational number, or ``None``."""
-    value = SR(value).expand()
-    return QQ(value) if value.is_numeric() and value.pyobject() in QQ else None
+from ..symbolic.powers import rebuild
+from ..symbolic.trees import as_fraction, subexpressions
 
 
 class Atom(NamedTuple):

@@ -9,11 +9,11 @@ from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
 
-from ..algebra.enclosures import Enclosures, is_finite
 from ..algebra.polynomials import real_roots
 from ..algebra.rings import QQX, Element, Point, X
-from ..algebra.symbolic import subexpressions
-from .tower import Tower
+from ..symbolic.balls import Enclosures, is_finite
+from ..symbolic.tower import Tower
+from ..symbolic.trees import subexpressions
 
 _MAX_CONJUGATES = 48
 

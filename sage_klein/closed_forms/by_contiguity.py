@@ -20,7 +20,6 @@ from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import composed, real_roots
 from ..algebra.rings import HALF, Triple, X, triple
-from ..algebra.symbolic import polynomial_at, principal_power, rational_at, substitute
 from ..functions.frame import frame_of, standard_parameters
 from ..functions.radicals.by_contiguity import SYMBOL
 from ..functions.radicals.real import Argument, multiple_angle, real_formulas
@@ -28,7 +27,9 @@ from ..hypergeometric.contiguity import aligned, distance, in_basis, relation_co
 from ..hypergeometric.equation import absolute, euler_transform, signed_exponents_of
 from ..hypergeometric.groups import Group
 from ..hypergeometric.schwarz import covering_degree
-from .tower import shortened
+from ..symbolic.conversion import polynomial_at, rational_at, symbolic_product
+from ..symbolic.powers import principal_power, substitute
+from ..symbolic.shortening import shortened
 
 _MAX_SHIFT = 400
 _MAX_ROOT = 24
@@ -163,7 +164,7 @@ def by_kleins_covering(parameters: Triple, group: Group, sign: int) -> Iterator[
     if frame.small:
         theta *= frame.y.without_constant() ** QQ((1, frame.rotations[0]))
     y = frame.y.value()
-    factor = theta.symbolic(lambda base: polynomial_at(base, x))
+    factor = symbolic_product(theta, lambda base: polynomial_at(base, x))
     standard = standard_parameters(frame.rotations, frame.small)
     for formula in in_real_radicals(standard, int(y(QQ((sign, 2))).sign())):
         yield factor * substitute(formula, x, rational_at(y, x))

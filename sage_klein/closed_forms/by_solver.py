@@ -12,13 +12,15 @@ from sage.symbolic.ring import SR
 from ..algebra.constants import as_rational
 from ..algebra.polynomials import rational_degree
 from ..algebra.rings import Constant, Parent, RationalFunction
-from ..algebra.symbolic import expression_in, principal_power, substitute
 from ..hypergeometric.equation import coefficients_at
 from ..ode.equation import Equation
 from ..ode.finite.group import MAX_ORDER
 from ..ode.first_terms import series_from, with_first_terms
 from ..ode.solver import Solver
-from .atoms import Atom, as_fraction
+from ..symbolic.conversion import expression_in
+from ..symbolic.powers import principal_power, substitute
+from ..symbolic.trees import as_fraction
+from .atoms import Atom
 
 _LIMIT = 200  # of the polynomials that the solver looks for
 _MAX_ROOT = 12

@@ -10,10 +10,12 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, RationalFunction, Triple
-from ..algebra.symbolic import gauss, principal_power, rational_at, substitute
 from ..hypergeometric.contiguity import contiguous_up_to_euler, distance, relation_coefficients
-from .atoms import Atom, as_fraction, atoms_in, with_atoms
-from .tower import shortened
+from ..symbolic.conversion import gauss, rational_at
+from ..symbolic.powers import principal_power, substitute
+from ..symbolic.shortening import shortened
+from ..symbolic.trees import as_fraction
+from .atoms import Atom, atoms_in, with_atoms
 
 MAX_SHIFT = 2_000
 

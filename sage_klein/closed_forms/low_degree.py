@@ -11,9 +11,9 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.cardano import CUBE_ROOTS_OF_ONE
 from ..algebra.rings import HALF, Element
-from ..algebra.symbolic import principal_power
+from ..symbolic.numbers import CUBE_ROOTS_OF_ONE
+from ..symbolic.powers import principal_power
 
 # From a coefficient to an expression. It is called for all whose zeros can end a formula's domain.
 Write = Callable[[Element], Expression]

@@ -13,9 +13,11 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF, Element
-from ..algebra.symbolic import principal_power, substitute
+from ..errors import InputError
 from ..hypergeometric.pfq import Parameters
-from .atoms import Atom, as_fraction, with_atoms
+from ..symbolic.powers import principal_power, substitute
+from ..symbolic.trees import as_fraction
+from .atoms import Atom, with_atoms
 
 MAX_TERMS = 5_000
 _MAX_SHIFT = 60
@@ -48,7 +50,7 @@ def last_term(atom: Atom) -> int | None:
     try:
         return Parameters(*rows).last_term()
     except ValueError:
-        raise ValueError(
+        raise InputError(
             f"{atom.symbolic()} is undefined: a lower parameter is a non-positive integer and the "
             "series does not terminate first"
         ) from None
@@ -134,7 +136,7 @@ def _lower(atom: Atom) -> Expression | None:
     if as_fraction(z) == 1 and len(atom.top) > len(atom.bottom):
         excess = SR(sum(atom.bottom) - sum(atom.top)).expand()
         if not excess.variables() and not excess.n().real() > 0:
-            raise ValueError(
+            raise InputError(
                 f"{atom.symbolic()} diverges: the lower parameters less the upper sum to {excess}"
             )
         if not any(as_fraction(a - b) == 0 for a in atom.top for b in atom.bottom):

@@ -15,14 +15,15 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.cardano import square_root, symbolic_number
-from ..algebra.enclosures import Enclosures
-from ..algebra.held import root_of
 from ..algebra.rings import Element, Parent
-from ..algebra.symbolic import principal_power, with_merged_roots
 from ..functions.balls import ball_fields
 from ..functions.values.exact import Root
-from .atoms import as_fraction
+from ..symbolic.balls import Enclosures
+from ..symbolic.held import root_of
+from ..symbolic.numbers import square_root, symbolic_number
+from ..symbolic.powers import principal_power
+from ..symbolic.shortening import with_merged_roots
+from ..symbolic.trees import as_fraction
 from .low_degree import real_roots_of, root_formulas
 
 MAX_TOWER_DEGREE = 16

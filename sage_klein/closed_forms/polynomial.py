@@ -19,9 +19,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.enclosures import Enclosures
-from ..algebra.held import root_of
-from ..algebra.rings import QQX, Element, X, brief
+from ..algebra.rings import QQX, Element, X
+from ..errors import InputError, LimitError, brief
 from ..functions.algebraic_function import AlgebraicFunction
 from ..functions.pfq.polynomial import polynomial_of
 from ..functions.polynomials.minimal import in_two_variables
@@ -30,9 +29,11 @@ from ..functions.polynomials.vanishing_factor import vanishing_factor
 from ..functions.sizes import MAX_SIZE
 from ..hypergeometric.contiguity import aligned, in_basis
 from ..hypergeometric.equation import second_solution
+from ..symbolic.balls import Enclosures
+from ..symbolic.held import root_of
+from ..symbolic.tower import Tower, by_powers
 from .atoms import Atom, atom_of, atoms_in, with_atoms
 from .resultants import resultant
-from .tower import Tower, by_powers
 
 MAX_RESULTANT_DEGREE = 700
 # The balls for each attempt, at a point of the region; the later ones are finer.
@@ -40,7 +41,7 @@ Samples = Callable[[int], Enclosures]
 _QUOTIENT = SR.symbol("Q_")
 
 
-class NotAlgebraic(ValueError):
+class NotAlgebraic(InputError):
     """A part of the expression has no polynomial."""
 
 
@@ -164,7 +165,7 @@ class _Elimination:
             point = [*map(balls, self._values), balls(self._expression)]
             candidates = [f for f in candidates if value(f, point).contains_zero()]
         if len(candidates) != 1:
-            raise ValueError(
+            raise LimitError(
                 "Arb cannot tell which factor of the polynomial vanishes at the expression"
             )
         return candidates[0]
@@ -226,7 +227,7 @@ def minimal_polynomial(expression: Expression, samples: Samples) -> Element:
             relation = elimination.factor(relation, place, {place: step})
         degree = relation.degrees()[place] * polynomial.degrees()[last]
         if degree > MAX_RESULTANT_DEGREE * (1 if symbols else 4):
-            raise ValueError(
+            raise LimitError(
                 f"the polynomial needs a resultant of degree {degree}, which is above the limit"
             )
         polynomial = resultant(polynomial, relation, place)

@@ -8,10 +8,10 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
-from ..algebra.enclosures import Enclosures, is_finite
 from ..algebra.rings import QQX, Element
 from ..functions.polynomials.vanishing_factor import inflated
 from ..functions.values.exact import Root
+from ..symbolic.balls import Enclosures, is_finite
 
 SEARCH_BITS = 400
 CONFIRMING_BITS = 6 * SEARCH_BITS

@@ -21,12 +21,15 @@ from sage.rings.real_mpfi import RealIntervalField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.enclosures import Enclosures, is_finite
-from ..algebra.held import free_variables
 from ..algebra.polynomials import value_at
 from ..algebra.rings import Element, Point, RationalFunction
-from ..algebra.symbolic import expression_in, rebuild, substitute
-from .atoms import Atom, as_fraction, atoms_in
+from ..errors import InputError
+from ..symbolic.balls import Enclosures, is_finite
+from ..symbolic.conversion import expression_in
+from ..symbolic.held import free_variables
+from ..symbolic.powers import rebuild, substitute
+from ..symbolic.trees import as_fraction
+from .atoms import Atom, atoms_in
 from .branch_points import branch_points, zeros_of
 
 _CHECKED_BITS = 60
@@ -93,7 +96,7 @@ class Region:
             exact if name and all(z is not None for z in exact) else None
         )
         if near is not None and name is None:
-            raise ValueError("near= is a value of the variable, but no argument has a variable")
+            raise InputError("near= is a value of the variable, but no argument has a variable")
         self.home = self._default_home() if near is None else self._beside(near)
         self.is_real = as_fraction(self.home) is not None
         self.is_at_zero = (

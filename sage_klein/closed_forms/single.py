@@ -11,7 +11,6 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF
-from ..algebra.symbolic import rebuild, substitute
 from ..functions.algebraic_function import AlgebraicFunction
 from ..functions.pfq.monodromy import short_degree
 from ..functions.pfq.values import value_of
@@ -21,7 +20,10 @@ from ..hypergeometric.equation import absolute, signed_exponents_of
 from ..hypergeometric.groups import A4, A5, S4
 from ..hypergeometric.pfq import decide
 from ..hypergeometric.schwarz import projective_group
-from .atoms import Atom, as_fraction, atoms_in
+from ..symbolic.powers import rebuild, substitute
+from ..symbolic.shortening import shortened
+from ..symbolic.trees import as_fraction
+from .atoms import Atom, atoms_in
 from .by_contiguity import (
     by_kleins_covering,
     in_elliptic_integrals,
@@ -34,7 +36,6 @@ from .lowering import MAX_TERMS, last_term
 from .numbers import as_root_of, root_in_qqbar
 from .region import Region
 from .special_values import at_one_half, gauss_sum, rational_sum
-from .tower import shortened
 
 _ARGUMENT = SR.symbol("Y_")
 

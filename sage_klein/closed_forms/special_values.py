@@ -18,7 +18,8 @@ from ..algebra.rings import HALF, QQX, X
 from ..hypergeometric.contiguity import in_basis
 from ..hypergeometric.equation import euler_transform
 from ..hypergeometric.pfq import Parameters
-from .atoms import Atom, as_fraction
+from ..symbolic.trees import as_fraction
+from .atoms import Atom
 from .contiguous import at_argument, exact_triples
 
 _MAX_SHIFT = 60

@@ -14,14 +14,19 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.enclosures import Enclosures
-from ..algebra.held import free_variables, root_of
 from ..algebra.polynomials import rational_degree
-from ..algebra.rings import Element, RationalFunction, brief
-from ..algebra.symbolic import rational_at, rebuild
+from ..algebra.rings import Element, RationalFunction
+from ..errors import brief
 from ..functions.pfq.monodromy import short_degree
 from ..functions.values.exact import Root
-from .atoms import Atom, as_fraction, atoms_in, with_atoms
+from ..symbolic.balls import Enclosures
+from ..symbolic.conversion import rational_at
+from ..symbolic.held import free_variables, root_of
+from ..symbolic.powers import rebuild
+from ..symbolic.shortening import shortened
+from ..symbolic.tower import Tower, by_powers
+from ..symbolic.trees import as_fraction
+from .atoms import Atom, atoms_in, with_atoms
 from .contiguous import in_fewer_functions
 from .low_degree import real_roots_of, root_formulas
 from .lowering import lowered
@@ -30,7 +35,6 @@ from .polynomial import minimal_polynomial
 from .recognition import recognised
 from .region import Interval, Region
 from .single import cost, exact_value, formula_for, sum_at_one, why_left
-from .tower import Tower, by_powers, shortened
 
 _MAX_CONJUGATES = 500  # of the radicals in a number
 _FEW_DEGREES = 12

@@ -23,10 +23,10 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..algebra.products import PowerProduct
-from ..algebra.progress import progress_line
 from ..algebra.rings import QQX, Element, RationalFunction, X
 from ..darboux.curve import Curve
 from ..darboux.evaluation import SPACE, in_space
+from ..progress import progress_line
 
 Monomial = tuple[int, int]  # exponents of x and xi
 Terms = dict[Monomial, Polynomial]

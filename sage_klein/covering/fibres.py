@@ -14,10 +14,10 @@ from sage.misc.misc_c import prod
 from sage.rings.infinity import Infinity
 
 from ..algebra.polynomials import over_power_at_one
-from ..algebra.progress import progress_line
 from ..algebra.rings import Point, Triple, X
 from ..hypergeometric.equation import SINGULAR_POINTS
 from ..hypergeometric.groups import Group
+from ..progress import progress_line
 from .certificate import logarithmic_derivative
 from .factored import FactoredMap, Fibre, factored_map, from_fraction
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from ..algebra.rings import Element, Triple, brief
+from ..algebra.rings import Element, Triple
+from ..errors import LimitError, brief
 from ..hypergeometric.groups import Group
 from ..hypergeometric.schwarz import covering_degree, projective_group, residues
 from .imprimitive import has_short_first_form
@@ -68,7 +69,7 @@ def check_degree(
         is_lean |= group.family == "D" and has_short_first_form(exponents, group.m)
         peak = size * (QQ((5, 2)) if is_lean else 7)  # measured
         need = f"{size_in_words(size)}, and {size_in_words(peak)} while it is computed"
-    raise ValueError(
+    raise LimitError(
         f"the covering has degree {brief(ZZ(degree))}, above max_degree = {max_degree}, and "
         f"would take about {need}; raise max_degree to compute it"
     )

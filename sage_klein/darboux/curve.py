@@ -22,6 +22,7 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from ..algebra.products import PowerProduct
 from ..algebra.rings import Element, Parent, Triple, triple
+from ..errors import InputError
 from .database import CURVES, EVALUATIONS
 
 PLANE = PolynomialRing(QQ, "x, xi")
@@ -69,7 +70,7 @@ class Curve:
     def elliptic_curve(self) -> Parent:
         """The model with coordinates ``(k x, k xi)``, k the leading coefficient of the cubic."""
         if self.cubic is None:
-            raise ValueError("this Darboux curve has genus 0")
+            raise InputError("this Darboux curve has genus 0")
         _, linear, quadratic, k = self.cubic.list()
         return EllipticCurve([0, quadratic, 0, k * linear, 0])
 

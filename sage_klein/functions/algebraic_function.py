@@ -12,12 +12,13 @@ from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import rational_degree
 from ..algebra.rings import Element, Point, RationalFunction, Triple, is_integer
-from ..algebra.symbolic import substitute
 from ..covering.size import expected_size
+from ..errors import InputError
 from ..hypergeometric.equation import absolute, signed_exponents_of
 from ..hypergeometric.groups import A5
 from ..hypergeometric.schwarz import covering_degree, projective_group, why_infinite
 from ..hypergeometric.series import check_defined, elementary_form, is_non_positive_integer
+from ..symbolic.powers import substitute
 from . import sizes
 from .balls import ball_fields, ball_value, enclose
 from .frame import Frame, frame_of
@@ -49,7 +50,7 @@ class AlgebraicFunction:
         self.parameters, self.max_size = parameters, max_size
         self._exponents = absolute(signed_exponents_of(parameters))
         if not decide_algebraic(parameters):
-            raise ValueError(
+            raise InputError(
                 "2F1({}, {}; {}; X) is a transcendental function. ".format(*parameters)
                 + f"Its equation has infinite monodromy: {why_infinite(self._exponents)}. "
                 "Its values at isolated points may still be algebraic"
@@ -61,7 +62,7 @@ class AlgebraicFunction:
     def frame(self) -> Frame:
         """The function in terms of the standard equation."""
         if self.group is None or is_non_positive_integer(self.parameters[2]):
-            raise ValueError(
+            raise InputError(
                 "the function is a polynomial times a power of 1 - X, and comes from no standard "
                 "equation; use radicals()"
             )
@@ -149,7 +150,7 @@ class AlgebraicFunction:
     @cached_property
     def _formula(self) -> Expression:
         if self.group == A5:
-            raise ValueError(
+            raise InputError(
                 "the function has the group A5, which is not solvable, so it has no expression in "
                 "radicals; use minimal_polynomial(), darboux_evaluation() or klein_transformation()"
             )

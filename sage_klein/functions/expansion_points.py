@@ -8,6 +8,7 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.polynomials import value_at
 from ..algebra.rings import Element, Parent, Point, RationalFunction
+from ..errors import InputError
 from .balls import ball_fields, enclose
 
 
@@ -30,7 +31,7 @@ class Germ:
     def __init__(self, argument: RationalFunction, point: Point) -> None:
         centre = value_at(argument, point)
         if centre is Infinity or centre == 1:
-            raise ValueError(f"the function branches at {point}, where its argument is {centre}")
+            raise InputError(f"the function branches at {point}, where its argument is {centre}")
         self._inverted = point is Infinity
         variable = argument.parent().gen()
         self._local = argument(1 / variable) if self._inverted else argument

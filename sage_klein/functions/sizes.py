@@ -8,6 +8,7 @@ from sage.rings.rational_field import QQ
 from ..algebra.polynomials import rational_degree
 from ..algebra.rings import Element, RationalFunction, Triple
 from ..covering.size import size_in_words
+from ..errors import LimitError
 from ..hypergeometric.equation import signed_exponents_of
 
 MAX_SIZE = 10**8
@@ -17,7 +18,7 @@ _ROOT_BYTES = 2_000  # what QQbar needs for each degree of a root
 def check_size(what: str, size: Element, max_size: int) -> None:
     """Refuse a result that is larger than the user allows."""
     if size > max_size:
-        raise ValueError(
+        raise LimitError(
             f"{what} would take about {size_in_words(size)}, above max_size = {max_size} bytes; "
             "raise max_size to compute it"
         )

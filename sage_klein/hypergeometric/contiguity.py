@@ -18,8 +18,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..algebra.progress import progress_line
 from ..algebra.rings import QQX, Element, RationalFunction, Triple, X
+from ..errors import InputError, LimitError
+from ..progress import progress_line
 from .equation import d_form, euler_transform
 from .ladder import Matrix, multiply
 from .series import check_defined, elementary_form, is_non_positive_integer
@@ -119,7 +120,7 @@ def _check_shift(triples: Sequence[Triple], max_shift: int) -> None:
     symbols = 0 if first[0].parent() is QQ else first[0].parent().ngens()
     cost = max(shift, shift ** (1 + symbols + _is_degenerate(first)) // 10 ** (1 + symbols // 2))
     if cost > max_shift:
-        raise ValueError(
+        raise LimitError(
             f"the relation spans {shift} unit shifts, which count as {cost}, above "
             f"max_shift = {max_shift}; raise max_shift to compute it"
         )
@@ -198,7 +199,7 @@ def relation_coefficients(
         check_defined(parameters)
         shifted = aligned(parameters, first)
         if shifted is None:
-            raise ValueError(
+            raise InputError(
                 f"{parameters} is not contiguous to {first}: "
                 "their parameters do not differ by integers"
             )
@@ -210,7 +211,7 @@ def relation_coefficients(
         return _tidy(p1 / p), _tidy(p2 / p)
     ratio = _ratio(triples[0], first, p.parent().gens()[-1])
     if ratio is None:
-        raise ValueError(
+        raise InputError(
             f"there is no relation: the series for {first} and {second} are linearly "
             f"dependent over the rational functions, and the one for {target} is no "
             "rational multiple of them"

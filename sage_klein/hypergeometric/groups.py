@@ -8,7 +8,8 @@ from typing import NamedTuple
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from ..algebra.rings import Parent, Triple, brief
+from ..algebra.rings import Parent, Triple
+from ..errors import InputError, brief
 
 
 class Group(NamedTuple):
@@ -74,4 +75,4 @@ def group_named(name: object) -> Group:
             return group
     if re.fullmatch("[CD][1-9][0-9]*", text) and text != "D1":
         return Group(text[0], int(text[1:]))
-    raise ValueError(f"unknown group '{brief(name)}'; use A4, S4, A5, or a name like D5 or C3")
+    raise InputError(f"unknown group '{brief(name)}'; use A4, S4, A5, or a name like D5 or C3")

@@ -16,6 +16,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ..algebra.rings import Element, is_integer
+from ..errors import InputError, LimitError
 from .equation import absolute, signed_exponents_of
 from .schwarz import projective_group
 from .series import elementary_form, is_non_positive_integer
@@ -36,10 +37,10 @@ class Parameters(NamedTuple):
         return f"{len(self.top)}F{len(self.bottom)}({rows})"
 
     def last_term(self) -> int | None:
-        """The degree of a series that ends. One that divides by zero first is a ``ValueError``."""
+        """The degree of a series that ends. One that divides by zero first is an ``InputError``."""
         ends, poles = ([-int(QQ(p)) for p in row if is_non_positive_integer(p)] for row in self)
         if poles and min(poles) < min(ends, default=min(poles) + 1):
-            raise ValueError(
+            raise InputError(
                 f"{self.name()} is undefined: a lower parameter is a non-positive integer "
                 "and the series does not terminate first"
             )
@@ -74,7 +75,7 @@ def _failing_multiple(top: Sequence[Rational], bottom: Sequence[Rational]) -> in
     marked = [(int(p * n), side) for side, row in enumerate((top, bottom)) for p in row]
     for unit in (k for k in range(1, n + 1) if gcd(k, n) == 1):
         if unit > MAX_DENOMINATOR:
-            raise ValueError(f"the parameters' denominator is above the limit of {MAX_DENOMINATOR}")
+            raise LimitError(f"the parameters' denominator is above the limit of {MAX_DENOMINATOR}")
         ordered = sorted(((unit * p - 1) % n, side) for p, side in marked)
         if any(side != k % 2 for k, (_, side) in enumerate(ordered)):
             return unit

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from sage.rings.rational_field import QQ
 
 from ..algebra.rings import Element, RationalFunction, Triple
+from ..errors import InputError
 from .series import series
 
 _EXTRA_TERMS = 20
@@ -38,7 +39,7 @@ def relation_in_ring(
     expansions = [polynomials(element.power_series(terms).list()) for element in elements]
     for element, expansion, parameters in zip(elements, expansions, triples):
         if expansion.list() != series(parameters, terms).list():
-            raise ValueError(
+            raise InputError(
                 f"the series for {parameters} ends, but the ring continues it as {element}; "
                 "use symbolic() for this relation"
             )

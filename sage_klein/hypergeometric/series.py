@@ -13,6 +13,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ..algebra.rings import QQX, ZZX, Element, Triple
+from ..errors import InputError
 from .equation import euler_transform
 
 
@@ -31,10 +32,10 @@ def terminating_degree(parameters: Triple) -> int | None:
 
 
 def check_defined(parameters: Triple) -> None:
-    """Raise ``ValueError`` if the series divides by zero."""
+    """Raise ``InputError`` if the series divides by zero."""
     a, b, c = parameters
     if is_non_positive_integer(c) and terminating_degree(parameters) is None:
-        raise ValueError(
+        raise InputError(
             f"2F1({a}, {b}; {c}) is undefined: c is a non-positive integer "
             "and the series does not terminate first"
         )

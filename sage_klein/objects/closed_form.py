@@ -11,17 +11,18 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ..algebra.polynomials import rational_degree
-from ..algebra.rings import Element, brief
+from ..algebra.rings import Element
 from ..closed_forms.atoms import atoms_in
 from ..closed_forms.polynomial import NotAlgebraic, minimal_polynomial
 from ..closed_forms.recognition import CONFIRMING_BITS
 from ..closed_forms.region import Region
-from ..closed_forms.tower import Tower
 from ..closed_forms.whole import answer_for, prepared
+from ..errors import InputError, brief
 from ..functions.pfq.monodromy import degree_of
 from ..plot.graph import graph
 from ..reading.hypergeometric import as_expression
 from ..reading.numbers import read_constant
+from ..symbolic.tower import Tower
 from ..writing.naming import with_names
 from ..writing.sympy_objects import as_sympy
 from .base import Encode, State, Stored, stamped
@@ -254,12 +255,12 @@ def closed_form(expression: Element, *, near: Element = None, proof: bool = True
     """
     given = expression._formula if isinstance(expression, ClosedForm) else as_expression(expression)
     if given.is_relational():
-        raise ValueError(
+        raise InputError(
             "expected an expression; to decide an identity, give the difference of its sides"
         )
     place = None if near is None else read_constant(near, "near")
     if place is not None and place.variables():
-        raise ValueError(f"near must be a number, not {brief(place)}")
+        raise InputError(f"near must be a number, not {brief(place)}")
     answer = answer_for(given, place, bool(proof))
     domain = domain_of(answer, Region(given, place).variable)
     is_proved = answer.is_proved and getattr(expression, "_is_proved", True)

@@ -9,11 +9,12 @@ from sage.combinat.permutation import Permutation
 from sage.plot.graphics import Graphics
 from sage.rings.infinity import Infinity
 
-from ..algebra.rings import Point, brief
+from ..algebra.rings import Point
 from ..covering import fibres
 from ..covering.certificate import holds_exactly
 from ..covering.factored import FactoredMap, Fibre
 from ..covering.tiling import tiling_of
+from ..errors import InputError, LimitError, brief
 from ..hypergeometric.groups import Group
 from ..plot.dessin import VIEWS, dessin
 from ..reading.numbers import read_count, read_point
@@ -107,7 +108,7 @@ class KleinCovering(RationalMap):
         if z is Infinity or z == 0:
             return self._psi.poles() if z is Infinity else self._psi.zeros()
         if z != 1:
-            raise ValueError(f"the fibres are those above 0, 1 and oo, not above {brief(z)}")
+            raise InputError(f"the fibres are those above 0, 1 and oo, not above {brief(z)}")
         return list(self._fibres[1])
 
     def ramification_pattern(self) -> tuple[list[int], ...]:
@@ -147,9 +148,9 @@ class KleinCovering(RationalMap):
 
     def _hypergeometric(self, what: str, max_degree: int) -> HypergeometricEquation:
         if not isinstance(self._equation, HypergeometricEquation):
-            raise ValueError(f"{what} needs the covering of a HypergeometricEquation")
+            raise InputError(f"{what} needs the covering of a HypergeometricEquation")
         if self.degree() > read_count(max_degree, "max_degree"):
-            raise ValueError(
+            raise LimitError(
                 f"{what} is limited to max_degree = {max_degree}, but the degree is "
                 f"{self.degree()}; raise max_degree to go on"
             )
@@ -197,6 +198,6 @@ class KleinCovering(RationalMap):
             Graphics object consisting of ... graphics primitives
         """
         if view not in VIEWS:
-            raise ValueError(f"unknown view {brief(repr(view))}; use 'balanced' or 'plane'")
+            raise InputError(f"unknown view {brief(repr(view))}; use 'balanced' or 'plane'")
         self._hypergeometric("plot()", max_degree)
         return dessin(self._group, self._fibres, view)

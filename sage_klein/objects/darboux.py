@@ -8,13 +8,15 @@ from sage.misc.latex import latex
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import Element, Parent, Triple, brief
-from ..algebra.symbolic import gauss, substitute
+from ..algebra.rings import Element, Parent, Triple
 from ..darboux.curve import curve_of, evaluations_of
+from ..errors import InputError, brief
 from ..functions.identities.darboux_form import OnCurve
 from ..hypergeometric.equation import absolute
 from ..hypergeometric.schwarz import PRIMITIVE_TYPES, SchwarzType, schwarz_type
 from ..reading.numbers import read_triple
+from ..symbolic.conversion import gauss, symbolic_product
+from ..symbolic.powers import substitute
 from .base import Encode, State, Stored, stamped
 
 _X = SR.symbol("X")
@@ -24,7 +26,7 @@ def primitive_type(exponents: Triple, what: str) -> SchwarzType:
     """The Schwarz type, which must have the group A4, S4 or A5."""
     row = schwarz_type(exponents)
     if row is None or row not in PRIMITIVE_TYPES:
-        raise ValueError(f"{what} only for the groups A4, S4 and A5")
+        raise InputError(f"{what} only for the groups A4, S4 and A5")
     return row
 
 
@@ -38,7 +40,7 @@ def read_type(name: Element) -> SchwarzType:
         for row in PRIMITIVE_TYPES:
             if row.numeral == name.strip().upper():
                 return row
-        raise ValueError(f"expected a Schwarz type from II to XV, not '{brief(name)}'")
+        raise InputError(f"expected a Schwarz type from II to XV, not '{brief(name)}'")
     exponents = absolute(read_triple([name], "exponent difference"))
     return primitive_type(exponents, "the types II to XV exist")
 
@@ -197,7 +199,7 @@ class DarbouxExpression(Stored):
 
     def _where(self) -> list[tuple[Expression, Expression]]:
         cubic = curve_of(self._form.numeral).cubic
-        relations = [(self._argument, self._form.covering.integral().symbolic())]
+        relations = [(self._argument, symbolic_product(self._form.covering.integral()))]
         if cubic is not None:
             relations.append((self._coordinates[1] ** 2, SR(cubic)))
         return [(left, self._in_coordinates(right)) for left, right in relations]
@@ -255,7 +257,7 @@ class DarbouxExpression(Stored):
             sage: Algebraic2F1(1/2, -1/6, 2/3).darboux_evaluation().expression()
             1/sqrt(2*x + 1)
         """
-        terms = (constant * product.symbolic() for constant, product in self._form.terms)
+        terms = (constant * symbolic_product(product) for constant, product in self._form.terms)
         return self._in_coordinates(SR(sum(terms)))
 
     def symbolic(self) -> Expression:

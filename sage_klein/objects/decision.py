@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from sage.symbolic.expression import Expression
 
-from ..algebra.rings import Element, brief
+from ..algebra.rings import Element
+from ..errors import InputError, brief
 from ..functions.values.exact import check_finite_at_one
 from ..hypergeometric.pfq import Parameters, decide
 from ..reading.hypergeometric import hypergeometric_parts, is_visibly_algebraic
@@ -24,7 +25,7 @@ def _check_finite_at_one(parameters: Parameters) -> None:
     if (len(top), len(bottom)) == (2, 1):
         check_finite_at_one((top[0], top[1], bottom[0]))
     elif parameters.last_term() is None and sum(bottom) <= sum(top):
-        raise ValueError(f"{parameters.name()} diverges where its argument is 1")
+        raise InputError(f"{parameters.name()} diverges where its argument is 1")
 
 
 def _verdict(given: list[Element]) -> tuple[bool, str]:
@@ -39,13 +40,13 @@ def _verdict(given: list[Element]) -> tuple[bool, str]:
     answer, why = decide(parameters)
     for what, part in (("factor", parts.scalar), ("argument", parts.argument)):
         if not is_visibly_algebraic(part):
-            raise ValueError(
+            raise InputError(
                 f"the {what} {brief(part)} is not visibly algebraic, so the parameters do not "
                 "decide the question; ask for the function alone, at a variable"
             )
     if _is_constant(parts.argument):
         if not answer:
-            raise ValueError(
+            raise InputError(
                 f"at {brief(parts.argument)} this is a number, and whether a number is algebraic "
                 "is another question: the function is transcendental, but some of its values may "
                 "be algebraic. Give a variable as the argument to ask about the function"
@@ -67,7 +68,7 @@ def is_algebraic(
       or in text. Its argument, and any factor in front of it, must be algebraic.
     - ``reason`` -- if true, return the answer and a sentence that says why
 
-    An undefined series is a ``ValueError``. So is the value of a transcendental function at a
+    An undefined series is an ``InputError``. So is the value of a transcendental function at a
     number, which may be algebraic all the same.
 
     EXAMPLES::

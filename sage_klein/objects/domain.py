@@ -12,13 +12,14 @@ from sage.rings.qqbar import QQbar
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.cardano import symbolic_root
-from ..algebra.enclosures import Enclosures
 from ..algebra.rings import Element, Point
-from ..algebra.symbolic import substitute
 from ..closed_forms.whole import Answer
+from ..errors import InputError
 from ..reading.inexact import read_inexact
 from ..reading.numbers import read_constant, unwrapped
+from ..symbolic.balls import Enclosures
+from ..symbolic.numbers import symbolic_root
+from ..symbolic.powers import substitute
 from .base import Encode, State, Stored, stamped
 
 # What is bounded, its lower end or None, whether that belongs, and the same for the upper end.
@@ -90,7 +91,7 @@ class Domain(Stored):
                 else substitute(value - end, self._variable, place)
             )
             if difference.variables():
-                raise ValueError(f"the domain depends on more than the variable: {self}")
+                raise InputError(f"the domain depends on more than the variable: {self}")
             ball = Enclosures(ComplexBallField(300), {})(difference)
             return (
                 None if not ball.imag().contains_zero() else (ball.real() > 0) - (ball.real() < 0)

@@ -8,10 +8,11 @@ from sage.misc.latex import latex
 from sage.plot.graphics import Graphics
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 
-from ..algebra.rings import QQX, Element, Parent, RationalFunction, Triple, brief
+from ..algebra.rings import QQX, Element, Parent, RationalFunction, Triple
 from ..covering.fibres import hypergeometric_fibres
 from ..covering.klein import hypergeometric_covering
 from ..covering.size import check_degree
+from ..errors import InputError, LimitError, brief
 from ..functions.identities.schwarz_map import dual_covering
 from ..hypergeometric import schwarz
 from ..hypergeometric.equation import (
@@ -54,7 +55,7 @@ class HypergeometricEquation(Stored):
         parts = hypergeometric_parts(exponents[0]) if len(exponents) == 1 else None
         if parts is not None:
             if parts.scalar.is_trivial_zero() or parts.scalar.variables():
-                raise ValueError(
+                raise InputError(
                     f"with the factor {brief(parts.scalar)} the function has another equation; "
                     "give the 2F1 alone"
                 )
@@ -105,7 +106,7 @@ class HypergeometricEquation(Stored):
     def _finite_group(self) -> Group:
         group = schwarz.projective_group(self._exponents)
         if group is None:
-            raise ValueError(
+            raise InputError(
                 f"{self._name()} has infinite monodromy: {schwarz.why_infinite(self._exponents)}"
             )
         return group
@@ -191,7 +192,7 @@ class HypergeometricEquation(Stored):
         """
         group = self._finite_group()
         if group.order > read_count(max_order, "max_order"):
-            raise ValueError(
+            raise LimitError(
                 f"the group {group.name} has the order {group.order}, above max_order = "
                 f"{max_order}; raise max_order to list its permutations, or use group_name()"
             )
@@ -246,7 +247,7 @@ class HypergeometricEquation(Stored):
         self._check_degree(max_degree)
         group = self._finite_group()
         if group.order > max_degree:
-            raise ValueError(
+            raise LimitError(
                 f"the group {group.name} has too many tiles; raise max_degree to draw it"
             )
         psi = hypergeometric_covering(self._exponents, group)

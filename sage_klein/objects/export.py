@@ -9,9 +9,10 @@ from sage.structure.factorization import Factorization
 from sage.symbolic.ring import SR
 
 from ..algebra.products import PowerProduct
-from ..algebra.rings import Element, brief
-from ..algebra.symbolic import symbolic_polynomial
+from ..algebra.rings import Element
+from ..errors import InputError, brief
 from ..reading.numbers import read_text, unwrapped
+from ..symbolic.conversion import symbolic_polynomial, symbolic_product
 from ..writing.statements import covering_statement, formula_statement, latex_statement
 from ..writing.sympy_objects import as_sympy
 from ..writing.syntax import SYNTAXES
@@ -27,7 +28,7 @@ def _symbolic(result: Element) -> Any:
     if isinstance(result, (list, tuple, Vector, Matrix)):
         return [_symbolic(entry) for entry in result]
     if isinstance(result, Factorization):
-        return PowerProduct(result, result.unit()).symbolic(symbolic_polynomial)
+        return symbolic_product(PowerProduct(result, result.unit()), symbolic_polynomial)
     if hasattr(result, "symbolic"):
         return result.symbolic()
     if hasattr(result, "monomials"):
@@ -61,7 +62,7 @@ def export(result: Element, system: str) -> Any:
     """
     name = str(system).strip().lower()
     if name not in SYSTEMS:
-        raise ValueError(f"unknown system {brief(repr(system))}; use one of {', '.join(SYSTEMS)}")
+        raise InputError(f"unknown system {brief(repr(system))}; use one of {', '.join(SYSTEMS)}")
     if name == "latex":
         return latex_statement(result)
     if name == "sympy":

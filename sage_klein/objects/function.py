@@ -15,8 +15,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import rational_degree, value_at
-from ..algebra.rings import Element, Point, RationalFunction, Triple, X, brief
-from ..algebra.symbolic import gauss, rational_at
+from ..algebra.rings import Element, Point, RationalFunction, Triple, X
+from ..errors import InputError, brief
 from ..functions import sizes
 from ..functions.algebraic_function import AlgebraicFunction
 from ..functions.identities import transformation
@@ -27,6 +27,7 @@ from ..reading.hypergeometric import plain_parts
 from ..reading.inexact import read_inexact
 from ..reading.numbers import read_count, read_point, read_triple, unwrapped
 from ..reading.rational_functions import read_rational_functions
+from ..symbolic.conversion import gauss, rational_at
 from .base import Encode, State, Stored, stamped
 from .darboux import DarbouxExpression, primitive_type
 from .equation import HypergeometricEquation
@@ -38,7 +39,7 @@ def _read_function(a: Element, b: Element, c: Element, argument: Element) -> tup
     if parts is None:
         return read_triple(given, "parameter"), argument
     if argument is not None:
-        raise ValueError("the hypergeometric function already has an argument")
+        raise InputError("the hypergeometric function already has an argument")
     return read_triple(parts.gauss_parameters(), "parameter"), parts.argument
 
 
@@ -87,7 +88,7 @@ class Algebraic2F1(Stored):
             [X if argument is None else argument], "the argument"
         )
         if rational_degree(self._argument) < 1:
-            raise ValueError(
+            raise InputError(
                 f"the argument {brief(argument)} is constant; for a value, call the function, "
                 f"as in Algebraic2F1{parameters}({brief(argument)})"
             )
@@ -127,7 +128,7 @@ class Algebraic2F1(Stored):
     def _argument_at(self, point: Point) -> Element:
         value = value_at(self._argument, point)
         if value is Infinity:
-            raise ValueError(f"the argument has a pole at {brief(point)}")
+            raise InputError(f"the argument has a pole at {brief(point)}")
         return QQbar(value)
 
     def __call__(self, point: Element) -> Element:
@@ -210,7 +211,7 @@ class Algebraic2F1(Stored):
         sizes.check_size("the series", sizes.polynomial_size(n), self._function.max_size)
         if value_at(argument, QQ.zero()) != 0:
             if value_at(argument, Infinity) != 0:
-                raise ValueError("the argument vanishes neither at 0 nor at infinity")
+                raise InputError("the argument vanishes neither at 0 nor at infinity")
             argument, name = argument(1 / argument.parent().gen()), f"{name}_inverse"
         ring = PowerSeriesRing(QQ, name)
         return ring(series_at(self.parameters(), argument, n), n)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..algebra.rings import Element, brief
+from ..algebra.rings import Element
 from ..covering.klein import ALGORITHMS, MAX_DEGREE, hypergeometric_covering
+from ..errors import InputError, brief
 from ..reading.text.differential import has_derivative
 from .covering import KleinCovering
 from .equation import HypergeometricEquation
@@ -37,11 +38,11 @@ def klein_covering(
         sage: klein_covering(1/7, 1/2, 1/3)
         Traceback (most recent call last):
         ...
-        ValueError: H(1/7, 1/2, 1/3) has infinite monodromy:
+        sage_klein.errors.InputError: H(1/7, 1/2, 1/3) has infinite monodromy:
         its exponent differences are not in Schwarz's list
     """
     if algorithm not in ALGORITHMS:
-        raise ValueError(
+        raise InputError(
             f"unknown algorithm {brief(repr(algorithm))}; use 'invariants' or 'groebner'"
         )
     given = equation[0] if len(equation) == 1 else None
@@ -49,7 +50,7 @@ def klein_covering(
         given = LinearODE(given)
     if isinstance(given, LinearODE):
         if algorithm != "invariants":
-            raise ValueError(
+            raise InputError(
                 "the algorithm 'groebner' is for hypergeometric equations, not a LinearODE"
             )
         return given.klein_covering(max_degree=max_degree)

@@ -12,10 +12,10 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.constants import number_field_of, parameter_names
-from ..algebra.rings import Element, RationalFunction, brief
-from ..algebra.symbolic import polynomial_at, rational_at
+from ..algebra.rings import Element, RationalFunction
 from ..covering.klein import MAX_DEGREE
 from ..covering.size import check_degree
+from ..errors import InputError, LimitError, NotFoundError, brief
 from ..functions.polynomials.of_solution import solution_polynomial
 from ..functions.sizes import MAX_SIZE
 from ..hypergeometric.equation import coefficients_of
@@ -29,12 +29,12 @@ from ..ode.guessing import MAX_GUESSED_DEGREE, MIN_CONFIRMING, guess_equation
 from ..ode.initial_values import value_at, with_boundary_values, with_initial_values
 from ..ode.local.neighbourhood import Neighbourhood
 from ..ode.local.singularities import InfiniteGroup
-from ..ode.pullback.search import NotFound
 from ..ode.pullback.standard import lowest_model
 from ..ode.right_side import particular_solution
 from ..ode.solver import Solver
 from ..reading.equations import ReadEquation, read_equation
 from ..reading.numbers import read_constant, read_count, read_rational
+from ..symbolic.conversion import polynomial_at, rational_at
 from .base import Encode, State, Stored, plain, stamped
 from .covering import KleinCovering
 from .equation import HypergeometricEquation
@@ -120,7 +120,7 @@ class LinearODE(Stored):
             numbers, cls([0, 0, 1], variable=variable)._equation.ring
         )
         if not found:
-            raise ValueError(
+            raise NotFoundError(
                 f"no equation of order 2 was found that these {len(numbers)} terms determine and "
                 f"confirm. They may be too few: coefficients of degree d take about 3d + "
                 f"{2 + MIN_CONFIRMING} terms. Give more; the limit is d = {MAX_GUESSED_DEGREE}"
@@ -174,10 +174,10 @@ class LinearODE(Stored):
         right = self._read.right
         if added is not None:
             if not right.is_trivial_zero():
-                raise ValueError("the equation has a right side already; leave out rhs")
+                raise InputError("the equation has a right side already; leave out rhs")
             right = read_constant(added, "the right side")
         if right.is_relational():
-            raise ValueError(f"the right side must be an expression, not {brief(right)}")
+            raise InputError(f"the right side must be an expression, not {brief(right)}")
         if right.is_trivial_zero():
             return right
         return right * rational_at(self._read.scale, self._equation.variable)
@@ -215,14 +215,14 @@ class LinearODE(Stored):
 
     def _refuse_parameters(self, what: str) -> None:
         if names := parameter_names(self._equation.field):
-            raise ValueError(
+            raise InputError(
                 f"{what} needs numbers; give each parameter a value: {', '.join(names)}"
             )
 
     def _finite(self) -> finite_group.FiniteGroup:
         outcome = self._solver.group
         if isinstance(outcome, InfiniteGroup):
-            raise ValueError(f"the equation has an infinite projective group: {outcome}")
+            raise InputError(f"the equation has an infinite projective group: {outcome}")
         if isinstance(outcome, Undecided):
             raise NotImplementedError(f"{outcome}; raise max_order and max_search_degree to go on")
         return outcome
@@ -277,7 +277,7 @@ class LinearODE(Stored):
             return outcome.reason
         try:
             return f"{outcome}; {self._solver.why_liouvillian()}"
-        except ValueError as limit:
+        except LimitError as limit:
             return f"{outcome}; whether it is Liouvillian is not decided, as {limit}"
 
     def is_liouvillian(self) -> bool:
@@ -306,7 +306,7 @@ class LinearODE(Stored):
             ('C1', False)
         """
         if not self._read.right.is_trivial_zero():
-            raise ValueError(
+            raise InputError(
                 "is_algebraic() is for a homogeneous equation; leave out the right side"
             )
         if wronskian_of(self._coefficients).rest or isinstance(self._solver.group, InfiniteGroup):
@@ -351,7 +351,7 @@ class LinearODE(Stored):
             return self.klein_covering(max_degree=MAX_DEGREE if limit is None else limit)
         try:
             return Pullback(self, lowest_model(self._solver.pullback(limit)))
-        except NotFound as tried:
+        except NotFoundError as tried:
             raise self._solver.refusal(tried) from None
 
     def _basis(self, point: Expression | None, max_degree: int | None = None) -> Basis:
@@ -438,12 +438,12 @@ class LinearODE(Stored):
         x, right = self._equation.variable, self._right(rhs)
         if series is not None:
             if ics is not None or not right.is_trivial_zero():
-                raise ValueError("series= goes with neither ics nor a right side")
+                raise InputError("series= goes with neither ics nor a right side")
             return solution_with_terms(self._solver, series, _read_limit(max_degree))
         point, values = (SR.zero(), []) if ics is None else read_conditions(ics, x)
         near = Neighbourhood(self._equation, point)
         if values and not near.is_ordinary:
-            raise ValueError(
+            raise InputError(
                 f"{x} = {brief(point)} is a singular point, where values do not single out a "
                 "solution; choose an ordinary point, or give the first terms at 0 as series="
             )
@@ -473,7 +473,7 @@ class LinearODE(Stored):
         """
         finite, wronskian = self._finite(), wronskian_of(self._coefficients)
         if wronskian.rest:
-            raise ValueError("the solutions are not algebraic, as the Wronskian is not")
+            raise InputError("the solutions are not algebraic, as the Wronskian is not")
         psi = self.klein_covering()._psi
         theta = radical_factor(finite, psi, wronskian)
         return solution_polynomial(psi, finite.group, theta, read_count(max_size, "max_size"))

@@ -7,8 +7,9 @@ from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from ..algebra.rings import RationalFunction, brief
+from ..algebra.rings import RationalFunction
 from ..covering.factored import from_fraction
+from ..errors import brief
 from ..ode.pullback.certificate import holds
 from ..ode.pullback.gauge import after_gauge
 from ..ode.pullback.simple import Model

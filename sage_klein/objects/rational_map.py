@@ -18,11 +18,12 @@ from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import fraction
 from ..algebra.products import PowerProduct
-from ..algebra.rings import Element, Parent, RationalFunction, brief
-from ..algebra.symbolic import polynomial_at
+from ..algebra.rings import Element, Parent, RationalFunction
 from ..covering.factored import FactoredMap
+from ..errors import brief
 from ..reading.inexact import read_inexact
 from ..reading.numbers import read_expression, read_rational, unwrapped
+from ..symbolic.conversion import polynomial_at, symbolic_product
 from ..writing.notation import as_latex
 from ..writing.sympy_objects import as_sympy
 from .base import Encode, State, Stored
@@ -91,8 +92,8 @@ class RationalMap(Stored):
         elif not isinstance(point, Expression):
             point = unwrapped(point)
         if isinstance(point, Expression):
-            return PowerProduct(psi.factors, psi.constant).symbolic(
-                lambda f: polynomial_at(f, point)
+            return symbolic_product(
+                PowerProduct(psi.factors, psi.constant), lambda f: polynomial_at(f, point)
             )
         if isinstance(point, InfinityElement):
             return psi.value_at(Infinity)

@@ -9,11 +9,12 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, RationalFunction, Triple
-from ..algebra.symbolic import gauss, rational_at
+from ..errors import InputError
 from ..hypergeometric.contiguity import relation_coefficients
 from ..hypergeometric.ring import relation_in_ring
 from ..reading.hypergeometric import read_symbolic_triples
 from ..reading.numbers import read_count
+from ..symbolic.conversion import gauss, rational_at
 from .base import Encode, State, Stored, stamped
 
 
@@ -83,7 +84,7 @@ class ContiguousRelation(Stored):
             [32/5, -27/5]
         """
         if self._triples[0][0].parent() is not QQ:
-            raise ValueError("the ring has only rational parameters; use symbolic() for symbols")
+            raise InputError("the ring has only rational parameters; use symbolic() for symbols")
         name = str(self._argument) if self._argument.is_symbol() else "X"
         return relation_in_ring(self._triples, self._coefficients, name)
 
@@ -109,7 +110,7 @@ def contiguous_relation(
       symbols, or with an integer among a, b, c, c - a, c - b
 
     If ``first`` and ``second`` are dependent over the rational functions, r2 is 0 where a
-    relation exists, and otherwise a ``ValueError`` says so.
+    relation exists, and otherwise an ``InputError`` says so.
 
     EXAMPLES::
 

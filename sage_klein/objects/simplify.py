@@ -10,14 +10,15 @@ from sage.structure.element import Matrix, Vector
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.cardano import square_root
-from ..algebra.rings import Element, brief
-from ..algebra.symbolic import rebuild
+from ..algebra.rings import Element
+from ..errors import InputError, brief
 from ..functions.algebraic_function import AlgebraicFunction
 from ..functions.sizes import MAX_SIZE
 from ..reading.hypergeometric import hypergeometric_parts
 from ..reading.inexact import read_inexact
 from ..reading.numbers import read_count, read_point, read_text, read_triple, unwrapped
+from ..symbolic.numbers import square_root
+from ..symbolic.powers import rebuild
 
 
 def _is_exact(expression: Element) -> bool:
@@ -44,9 +45,9 @@ def _replacement(part: Expression, limit: int) -> Element:
     """The closed form of one function; a ``ValueError`` says why there is none."""
     found = hypergeometric_parts(part)
     if found is None:
-        raise ValueError("it is no hypergeometric function")
+        raise InputError("it is no hypergeometric function")
     if not all(map(_is_exact, (*found.top, *found.bottom, found.argument))):
-        raise ValueError("it holds a float; write the exact fraction")
+        raise InputError("it holds a float; write the exact fraction")
     function = AlgebraicFunction(read_triple(found.gauss_parameters(), "parameter"), limit)
     if found.argument.variables():
         return function.radicals(found.argument, on_cut=True)

@@ -10,11 +10,12 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import rational_degree
-from ..algebra.rings import Element, brief
-from ..algebra.symbolic import expression_in
+from ..algebra.rings import Element
+from ..errors import InputError, LimitError, NotFoundError, brief
 from ..ode.first_terms import series_from, with_first_terms
 from ..ode.solver import Solver
 from ..reading.numbers import read_constant, read_expression, read_text, unwrapped
+from ..symbolic.conversion import expression_in
 
 MAX_TERMS = 10_000
 
@@ -23,7 +24,7 @@ def read_place(point: Element, variable: Expression) -> Expression:
     """A finite point, which may be symbolic."""
     place = read_constant(point, "the point")
     if place.is_infinity() or place.has(variable):
-        raise ValueError(f"the point must be finite and free of {variable}, not {brief(place)}")
+        raise InputError(f"the point must be finite and free of {variable}, not {brief(place)}")
     return place
 
 
@@ -38,7 +39,7 @@ def read_terms(terms: Element) -> list[Element]:
         raise TypeError(f"the terms must be a list of numbers, not {brief(repr(terms))}")
     entries = list(islice(terms, MAX_TERMS + 1))
     if len(entries) > MAX_TERMS:
-        raise ValueError(f"there are more than {MAX_TERMS} terms; give the first ones")
+        raise LimitError(f"there are more than {MAX_TERMS} terms; give the first ones")
     return entries
 
 
@@ -48,13 +49,13 @@ def solution_with_terms(solver: Solver, terms: Element, max_degree: int | None) 
     for term in read_terms(terms):
         exact = expression_in(read_constant(term, "the term"), equation.functions)
         if exact is None or rational_degree(exact) > 0:
-            raise ValueError(f"the term {brief(term)} is not in the equation's field of constants")
+            raise InputError(f"the term {brief(term)} is not in the equation's field of constants")
         given.append(exact.numerator()[0] / exact.denominator()[0])
     series, order = series_from(equation, given)
     bases = solver.bases(SR.zero(), max_degree)
     found = [with_first_terms(basis.solutions, series, order, equation.variable) for basis in bases]
     if all(formula is None for formula in found):
-        raise ValueError(
+        raise NotFoundError(
             "this series solves the equation, but no combination of solutions(at=0) with that "
             "series was found. At an irregular point the series may diverge"
         )
@@ -65,13 +66,13 @@ def read_conditions(ics: Element, variable: Expression) -> tuple[Expression, lis
     """The first point, and the two or three entries after it."""
     entries = read_text(ics) if isinstance(ics, str) else ics
     if not isinstance(entries, (list, tuple)) or len(entries) not in (3, 4):
-        raise ValueError(
+        raise InputError(
             f"ics must be [x0, y(x0), y'(x0)] or [x0, y(x0), x1, y(x1)], not {brief(repr(ics))}"
         )
     # A value, unlike a point, only scales a solution, so it may stay a float.
     values = [SR(read_text(v) if isinstance(v, str) else unwrapped(v)) for v in entries[1:]]
     if any(value.has(variable) or value.is_infinity() for value in values):
-        raise ValueError(f"the values in ics must be finite and free of {variable}")
+        raise InputError(f"the values in ics must be finite and free of {variable}")
     if len(values) == 3:
         values[1] = read_place(entries[2], variable)
     return read_place(entries[0], variable), values

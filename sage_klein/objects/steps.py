@@ -7,11 +7,12 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Triple
-from ..algebra.symbolic import gauss, principal_power, rational_at
 from ..covering.groebner import reordering
 from ..functions.identities.darboux_form import OnCurve
 from ..functions.identities.schwarz_map import worked_steps
 from ..hypergeometric.equation import parameters_of, second_solution
+from ..symbolic.conversion import gauss, rational_at, symbolic_product
+from ..symbolic.powers import principal_power
 from .base import Encode, State, Stored, stamped
 from .darboux import DarbouxExpression, primitive_type
 
@@ -35,7 +36,11 @@ class KleinSteps(Stored):
     def __init__(self, exponents: Triple) -> None:
         self._given = [str(e) for e in exponents]
         worked = worked_steps(exponents, primitive_type(exponents, "the paper's steps exist"))
-        self.exponents, self.w, self.Phi = worked.found.exponents, worked.w, worked.phi.symbolic()
+        self.exponents, self.w, self.Phi = (
+            worked.found.exponents,
+            worked.w,
+            symbolic_product(worked.phi),
+        )
         parameters = parameters_of(self.exponents)
 
         def solutions(x: Expression) -> tuple[Expression, Expression]:

@@ -11,6 +11,7 @@ from __future__ import annotations
 import copyreg
 import json
 import re
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -24,9 +25,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import cleared
-from ..algebra.rings import Element, Parent, RationalFunction, brief
+from ..algebra.rings import Element, Parent, RationalFunction
 from ..covering.certificate import holds_modulo_prime
 from ..covering.factored import FactoredMap, factored_map
+from ..errors import InputError, brief
 from ..hypergeometric.groups import group_named
 from ..hypergeometric.schwarz import SchwarzType
 from ..ode.pullback.certificate import has_shape, holds
@@ -36,6 +38,7 @@ from ..reading.hypergeometric import read_symbolic_triples
 from ..reading.numbers import read_triple
 from ..reading.text.grammar import NAME, parse_plain
 from ..reading.text.rational import is_rational, rational_value
+from ..symbolic import held
 from .base import FORMAT_VERSION, State, Stored, plain, stamped
 from .closed_form import ClosedForm
 from .covering import KleinCovering
@@ -50,6 +53,9 @@ from .rational_map import RationalMap
 from .relation import ContiguousRelation
 from .steps import KleinSteps
 
+# The name under which formulas of format version 2 look for their functions.
+sys.modules["sage_klein.algebra.held"] = held
+
 
 def _number(value: Any) -> Rational:
     if isinstance(value, str) and re.fullmatch("-?[0-9]+(/[0-9]+)?", value):
@@ -57,7 +63,7 @@ def _number(value: Any) -> Rational:
         return ZZ(top, 10) / ZZ(bottom or "1", 10)
     if type(value) is int or isinstance(value, tuple):
         return QQ(value)
-    raise ValueError(f"{brief(repr(value))} is not an exact number")
+    raise InputError(f"{brief(repr(value))} is not an exact number")
 
 
 def _polynomial(coefficients: list[Any], variable: str) -> Polynomial:
@@ -80,7 +86,7 @@ def _covering(state: State) -> KleinCovering:
     equation, group = load_state(state["equation"]), group_named(state["group"])
     psi = _map(state, equation)
     if psi.degree() != state["degree"] or not holds_modulo_prime(psi, group, equation._invariant()):
-        raise ValueError("the stored covering fails its certificate; the data is damaged")
+        raise InputError("the stored covering fails its certificate; the data is damaged")
     return KleinCovering(equation, group, psi)
 
 
@@ -99,7 +105,7 @@ def _pullback(state: State) -> Pullback:
         gauge,
     )
     if not has_shape(model) or not holds(model, -equation._invariant() / 2):
-        raise ValueError("the stored pull-back fails its certificate; the data is damaged")
+        raise InputError("the stored pull-back fails its certificate; the data is damaged")
     return Pullback(equation, model)
 
 
@@ -127,7 +133,7 @@ def _parameter(text: str) -> Element:
     """A polynomial in which every name is a symbol, even I or pi."""
     tree = parse_plain(re.sub(NAME, r"_\g<0>", text))
     if not is_rational(tree):
-        raise ValueError(f"the stored parameter {brief(text)} is damaged")
+        raise InputError(f"the stored parameter {brief(text)} is damaged")
     names = [name[1:] for name in tree.names()]
     symbols = PolynomialRing(QQ, len(names), names).gens() if names else ()
     return rational_value(tree, dict(zip(tree.names(), symbols)))
@@ -183,17 +189,17 @@ def load_state(state: State) -> Any:
     """The object for a stored state."""
     name = state.get("format") if isinstance(state, dict) else None
     if not isinstance(name, str) or not name.startswith("sage_klein."):
-        raise ValueError("this is not data from sage_klein: it has no such 'format' field")
+        raise InputError("this is not data from sage_klein: it has no such 'format' field")
     kind, version = name.removeprefix("sage_klein."), state.get("version")
     if version not in range(1, FORMAT_VERSION + 1) or kind not in _LOADERS:
-        raise ValueError(
+        raise InputError(
             f"this release reads format versions up to {FORMAT_VERSION}, but the data is "
             f"{brief(name)} of version {brief(repr(version))}; a newer sage_klein may read it"
         )
     try:
         return _LOADERS[kind](state)
     except (KeyError, IndexError, TypeError, AttributeError, ArithmeticError) as error:
-        raise ValueError(
+        raise InputError(
             f"the stored {kind} is damaged: {type(error).__name__}: {brief(error)}"
         ) from None
 
@@ -213,7 +219,7 @@ def from_json(text: str | bytes) -> Any:
     try:
         state = json.loads(text.lstrip("\ufeff") if isinstance(text, str) else text)
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"this is not valid JSON: {error}") from None
+        raise InputError(f"this is not valid JSON: {error}") from None
     return load_state(state)
 
 

@@ -13,9 +13,10 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import mul_vararg
 
 from ..algebra.constants import parameter_names
-from ..algebra.held import coefficients_in, integral
 from ..algebra.rings import Element
-from ..algebra.symbolic import expression_in, polynomial_at, subexpressions, symbolic_polynomial
+from ..symbolic.conversion import expression_in, polynomial_at, symbolic_polynomial
+from ..symbolic.held import coefficients_in, integral
+from ..symbolic.trees import subexpressions
 from .basis import Basis
 from .equation import Equation
 from .local.neighbourhood import Neighbourhood

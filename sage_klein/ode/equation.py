@@ -65,12 +65,3 @@ def pulled_back(r: RationalFunction, psi: RationalFunction) -> RationalFunction:
     slope = psi.derivative()
     ratio = slope.derivative() / slope
     return composed(r, psi) * slope**2 - ratio.derivative() / 2 + ratio**2 / 4
-
-
-def require(identity: bool, what: str) -> None:
-    """Withhold a result that fails its exact check."""
-    if not identity:
-        raise ArithmeticError(
-            f"{what} failed its check and is withheld; this is a bug in sage_klein, please "
-            "report the input"
-        )

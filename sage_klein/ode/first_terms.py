@@ -9,12 +9,13 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.cardano import symbolic_number
 from ..algebra.constants import as_rational, irreducible_factors
-from ..algebra.puiseux import NoSeries, Series, TooFewTerms, expansion, is_negligible
 from ..algebra.recurrences import images_of_powers
-from ..algebra.rings import Constant, brief
-from ..algebra.symbolic import shorter_if_expanded
+from ..algebra.rings import Constant
+from ..errors import InputError, LimitError, brief
+from ..symbolic.numbers import symbolic_number
+from ..symbolic.series import NoSeries, Series, TooFewTerms, expansion, is_negligible
+from ..symbolic.shortening import shorter_if_expanded
 from .equation import Equation
 
 _MAX_TERMS = 200
@@ -27,7 +28,7 @@ def series_from(equation: Equation, given: Sequence[Constant]) -> tuple[Polynomi
     roots = (as_rational(-f[0]) for f, _ in irreducible_factors(indicial) if f.degree() == 1)
     order = 1 + max([0, *(int(root.floor()) for root in roots if root is not None)])
     if order > _MAX_TERMS:
-        raise ValueError(f"an exponent at 0 is above {_MAX_TERMS}, which is the limit for series=")
+        raise LimitError(f"an exponent at 0 is above {_MAX_TERMS}, which is the limit for series=")
     series = equation.ring(list(given))
     defect = equation.applied_to(series)
     if defect and defect.valuation() - shift < len(given):
@@ -37,12 +38,12 @@ def series_from(equation: Equation, given: Sequence[Constant]) -> tuple[Polynomi
             if indicial(k)
             else ""
         )
-        raise ValueError(f"no solution has these terms. The one of {x}^{k} does not fit{right}")
+        raise InputError(f"no solution has these terms. The one of {x}^{k} does not fit{right}")
     for k in range(len(given), order + 1):
         if not indicial(k):
             if defect[k + shift]:
-                raise ValueError(f"the solution that starts so has a logarithm at {x}^{k}")
-            raise ValueError(f"the term of {x}^{k} is free, so give at least {k + 1} terms")
+                raise InputError(f"the solution that starts so has a logarithm at {x}^{k}")
+            raise InputError(f"the term of {x}^{k} is free, so give at least {k + 1} terms")
         series -= defect[k + shift] / indicial(k) * x**k
         defect = equation.applied_to(series)
     return series.truncate(order + 1), order

@@ -8,11 +8,12 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.enclosures import Enclosures, is_finite
-from ..algebra.rings import brief
-from ..algebra.symbolic import polynomial_at, shorter_if_expanded, substitute
+from ..errors import InputError, brief, require
+from ..symbolic.balls import Enclosures, is_finite
+from ..symbolic.conversion import polynomial_at
+from ..symbolic.powers import substitute
+from ..symbolic.shortening import shorter_if_expanded
 from .basis import Basis
-from .equation import require
 from .local.neighbourhood import BALLS, Neighbourhood
 
 
@@ -23,7 +24,7 @@ def value_at(formula: Expression, point: Expression, near: Neighbourhood) -> Exp
     except (ValueError, ZeroDivisionError, RuntimeError):
         value = SR(Infinity)
     if value.is_infinity():
-        raise ValueError(f"the right side has no value at {brief(point)}; choose another point")
+        raise InputError(f"the right side has no value at {brief(point)}; choose another point")
     return value
 
 
@@ -77,7 +78,7 @@ def with_boundary_values(
     if determinant.is_trivial_zero() or (
         ball is not None and is_finite(ball) and ball.contains_zero()
     ):
-        raise ValueError(
+        raise InputError(
             f"a solution of the homogeneous equation vanishes at {brief(start)} and {brief(end)}, "
             "or nearly so; values there do not single one out. Give [x0, y(x0), y'(x0)] instead"
         )
@@ -112,7 +113,7 @@ def _check_path(
             if abs(right - left) < abs(ends[1] - ends[0]) / 2**40:
                 break
     if stretches:
-        raise ValueError(
+        raise InputError(
             f"between {brief(start)} and {brief(end)} the equation has a singular point, or the "
             "basis a cut; give nearer points, or [x0, y(x0), y'(x0)]"
         )

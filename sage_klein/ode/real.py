@@ -12,12 +12,15 @@ from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.constants import number_field_of, parameter_names
-from ..algebra.enclosures import Enclosures, is_finite
-from ..algebra.held import root_of
 from ..algebra.rings import Element
-from ..algebra.symbolic import polynomial_at, rebuild, subexpressions, with_merged_roots
+from ..errors import require
+from ..symbolic.balls import Enclosures, is_finite
+from ..symbolic.conversion import polynomial_at
+from ..symbolic.held import root_of
+from ..symbolic.powers import rebuild
+from ..symbolic.shortening import with_merged_roots
+from ..symbolic.trees import subexpressions
 from .basis import Basis
-from .equation import require
 from .local.neighbourhood import BALLS, Neighbourhood
 
 _I = SR(-1).sqrt()

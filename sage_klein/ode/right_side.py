@@ -23,13 +23,9 @@ from sage.symbolic.ring import SR
 from ..algebra.constants import irreducible_factors, number_field_of, parameter_names
 from ..algebra.polynomials import linear_combination
 from ..algebra.rings import Parent, RationalFunction
-from ..algebra.symbolic import (
-    expression_in,
-    polynomial_at,
-    rational_at,
-    shorter_if_expanded,
-    subexpressions,
-)
+from ..symbolic.conversion import expression_in, polynomial_at, rational_at
+from ..symbolic.shortening import shorter_if_expanded
+from ..symbolic.trees import subexpressions
 from .basis import Basis
 from .equation import Equation
 from .integration.formulas import held_integral

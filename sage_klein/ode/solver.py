@@ -10,15 +10,16 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.constants import parameter_names
 from ..algebra.polynomials import fraction, rational_degree
-from ..algebra.progress import progress_line
 from ..algebra.rings import RationalFunction
-from ..algebra.surds import is_symbolic
 from ..covering.certificate import holds_exactly
 from ..covering.klein import MAX_DEGREE
 from ..covering.size import check_degree
+from ..errors import NotFoundError, require
 from ..hypergeometric.groups import A5, S4
+from ..progress import progress_line
+from ..symbolic.surds import is_symbolic
 from .basis import Basis
-from .equation import Equation, require
+from .equation import Equation
 from .finite import group as finite_group
 from .finite.imprimitive import Undecided
 from .liouvillian.imprimitive import imprimitive_basis
@@ -29,7 +30,7 @@ from .local.singularities import InfiniteGroup, singularities_of
 from .pullback.certificate import holds
 from .pullback.confluent import confluent_basis
 from .pullback.gauss import charts_of, conjugate_basis, differences_of, gauss_basis
-from .pullback.search import MAX_PULLBACK_DEGREE, NotFound, searched_model
+from .pullback.search import MAX_PULLBACK_DEGREE, searched_model
 from .pullback.simple import Model, simple_models
 from .real import confirmed, made_real, without_scalars
 
@@ -91,21 +92,21 @@ class Solver:
         return model
 
     def pullback(self, max_degree: int | None) -> Model:
-        """A certified model of least degree. ``NotFound`` says what was tried."""
+        """A certified model of least degree. ``NotFoundError`` says what was tried."""
         limit = MAX_PULLBACK_DEGREE if max_degree is None else max_degree
         if self._searched is None and self.models:
             simple = min(self.models, key=lambda m: (m.kind == "conjugate", rational_degree(m.psi)))
             if simple.kind != "conjugate" or self.equation.field is not QQ:
                 return self._certified(simple)
         if self.equation.field is not QQ:
-            raise NotFound(
+            raise NotFoundError(
                 "Beyond coefficients in QQ(x), only a Moebius function of (x - c)^k is tried"
             )
         if self._searched is None:
             try:
                 with progress_line() as report:
                     model = searched_model(self.equation, self.limit, limit, report)
-            except NotFound:
+            except NotFoundError:
                 if not self.models:
                     raise
                 model = self.models[0]
@@ -145,13 +146,13 @@ class Solver:
         z = fraction(psi.numerator(), psi.denominator())
         return gauss_basis(z, exponents, Neighbourhood(lifted, near.point))
 
-    def refusal(self, tried: NotFound) -> ValueError:
+    def refusal(self, tried: NotFoundError) -> NotFoundError:
         """What is proved, and what was only not found."""
         if self.is_liouvillian():
             known = "the equation is Liouvillian"
         else:
             known = "it is proved that the equation has no Liouvillian solution"
-        return ValueError(
+        return NotFoundError(
             f"{known}. A pull-back of a Gauss, Kummer, Bessel or Airy equation was not found, "
             f"which does not prove that there is none. {tried}"
         )
@@ -174,7 +175,7 @@ class Solver:
             basis = self._from_covering(near, MAX_DEGREE if max_degree is None else max_degree)
             try:
                 yield finished(basis or self._from_model(self.pullback(max_degree), near))
-            except NotFound as tried:
+            except NotFoundError as tried:
                 raise self.refusal(tried) from None
 
     def elementary_bases(self, with_bessel: bool) -> Iterator[Basis]:

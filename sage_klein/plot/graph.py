@@ -8,9 +8,10 @@ from collections.abc import Callable
 from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.expression import Expression
 
-from ..algebra.enclosures import Enclosures, is_finite
-from ..algebra.held import free_variables
 from ..algebra.rings import Element
+from ..errors import InputError
+from ..symbolic.balls import Enclosures, is_finite
+from ..symbolic.held import free_variables
 
 
 def graph(
@@ -21,7 +22,7 @@ def graph(
 
     names, field = sorted(free_variables(formula)), ComplexBallField(128)
     if len(names) > 1:
-        raise ValueError(f"a graph needs one variable, not {', '.join(names)}; give values first")
+        raise InputError(f"a graph needs one variable, not {', '.join(names)}; give values first")
 
     def value(point: float) -> float:
         ball = Enclosures(field, dict.fromkeys(names, field(point)))(formula)

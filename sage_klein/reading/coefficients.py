@@ -15,7 +15,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.fields import conventional_root, field_of, generator_beside
-from ..algebra.rings import Element, Parent, RationalFunction, brief
+from ..algebra.rings import Element, Parent, RationalFunction
+from ..errors import InputError, LimitError, brief
 from .numbers import read_rational, without_floats
 from .rational_functions import Prepared, in_field, is_over_rationals, prepared
 from .text.differential import usual_variable
@@ -30,7 +31,7 @@ def _as_expression(value: Element) -> Element:
         return _as_expression(value.numerator()) / _as_expression(value.denominator())
     if isinstance(value, (Polynomial, MPolynomial)):
         if value.parent().characteristic():
-            raise ValueError(f"{_WHAT} {brief(value)} must be over a field of characteristic 0")
+            raise InputError(f"{_WHAT} {brief(value)} must be over a field of characteristic 0")
         symbols = [SR.symbol(name) for name in value.parent().variable_names()]
         total = SR.zero()
         for powers, c in value.dict().items():
@@ -66,10 +67,10 @@ def _own_variable(values: Sequence[Element]) -> str | None:
 def _variable(given: Sequence[Prepared]) -> str:
     names = sorted({name for entry in given for name in entry.names})
     if names == ["e"] and any(entry.text for entry in given):
-        raise ValueError("e in a text is Euler's number, which is irrational; use another variable")
+        raise InputError("e in a text is Euler's number, which is irrational; use another variable")
     variable = names[0] if len(names) == 1 else usual_variable(names) if names else "x"
     if variable is None:
-        raise ValueError(f"say which of {', '.join(names)} is the variable, with variable=")
+        raise InputError(f"say which of {', '.join(names)} is the variable, with variable=")
     return variable
 
 
@@ -87,7 +88,7 @@ def _algebraic(constant: Expression) -> Element:
     except (TypeError, NotImplementedError, ValueError) as error:
         if "decimal" in str(error):
             raise
-        raise ValueError(
+        raise InputError(
             f"in {_WHAT}, the number {brief(constant)} is irrational and not visibly algebraic; "
             "write a parameter for it, and substitute it into the solutions"
         ) from None
@@ -109,7 +110,7 @@ def _number_field(
                 if bound <= MAX_FIELD_DEGREE:
                     bound = field_of([*numbers, number])[0].degree()
                 if bound > MAX_FIELD_DEGREE:
-                    raise ValueError(
+                    raise LimitError(
                         f"the coefficients need a number field of degree above {MAX_FIELD_DEGREE}; "
                         "write parameters for some of the numbers"
                     )

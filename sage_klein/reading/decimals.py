@@ -15,7 +15,8 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealField, RealNumber
 
-from ..algebra.rings import Element, brief
+from ..algebra.rings import Element
+from ..errors import InputError, brief
 
 MAX_DENOMINATOR = 120
 
@@ -40,7 +41,7 @@ def float_precision(value: Element) -> int | None:
 def from_float(value: Element, what: str) -> Rational:
     """The fraction that a float stands for."""
     if not isfinite(value):
-        raise ValueError(f"{what} {brief(value)} is not finite")
+        raise InputError(f"{what} {brief(value)} is not finite")
     precision = min(float_precision(value) or 53, 53)
     digits = repr(float(value)) if precision == 53 else str(value)
     return _fraction(digits, RealField(precision)(float(value)), what)
@@ -53,7 +54,7 @@ def from_decimal(digits: str, what: str) -> Rational:
     if is_zero:
         return QQ.zero()
     if not isfinite(value) or not value or len(digits) > 1_000:
-        raise ValueError(f"{what} {brief(digits)} is beyond floats; write it as a fraction")
+        raise InputError(f"{what} {brief(digits)} is beyond floats; write it as a fraction")
     return _fraction(digits, RealField(53)(value), what)
 
 
@@ -74,7 +75,7 @@ def _fraction(digits: str, rounded: RealNumber, what: str) -> Rational:
         and fraction != 0
     )
     guesses = [fraction] * is_rounding + [literal] * (not is_rounding or literal.height() < 10**7)
-    raise ValueError(
+    raise InputError(
         f"{what} {brief(digits)} is a decimal, and not the nearest float to a fraction with "
         f"denominator up to {MAX_DENOMINATOR}; did you mean "
         f"{' or '.join(map(brief, guesses))}? Write the exact fraction"

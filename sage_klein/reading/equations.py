@@ -12,7 +12,8 @@ from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import cleared
-from ..algebra.rings import Element, Parent, RationalFunction, brief
+from ..algebra.rings import Element, Parent, RationalFunction
+from ..errors import InputError, brief
 from .coefficients import read_coefficients
 from .numbers import read_expression, unwrapped, without_floats
 from .text.differential import equation_in
@@ -30,14 +31,14 @@ class ReadEquation(NamedTuple):
 def _check_order(order: int) -> None:
     if order != 2:
         found = f"has order {order}" if order >= 0 else "is zero"
-        raise ValueError(
+        raise InputError(
             f"the equation {found}; this package is for the order 2, so try Sage's desolve"
         )
 
 
 def _check_variable(own: str, given: str | None) -> None:
     if given not in (None, own):
-        raise ValueError(f"the equation is in the variable {own}, but variable= says {given}")
+        raise InputError(f"the equation is in the variable {own}, but variable= says {given}")
 
 
 def _read_variable(variable: Element) -> str | None:
@@ -45,7 +46,7 @@ def _read_variable(variable: Element) -> str | None:
         return None
     symbol = read_expression(str(variable))
     if not symbol.is_symbol() and str(variable) != "e":
-        raise ValueError(f"variable= must be a variable or its name, not {brief(repr(variable))}")
+        raise InputError(f"variable= must be a variable or its name, not {brief(repr(variable))}")
     return str(symbol)
 
 
@@ -64,19 +65,19 @@ def _from_symbolic(
 ) -> tuple[list[RationalFunction], Expression]:
     if equation.is_relational():
         if equation.operator() is not operator.eq:
-            raise ValueError("expected an equation, not an inequality")
+            raise InputError("expected an equation, not an inequality")
         equation = equation.lhs() - equation.rhs()
     found = _unknowns(equation)
     calls = {(str(function), str(term.operands())) for term, function, _ in found}
     arguments = found[0][0].operands() if found else []
     if len(calls) != 1 or len(arguments) != 1 or not arguments[0].is_symbol():
-        raise ValueError("the equation must contain one unknown function of one variable, as y(x)")
+        raise InputError("the equation must contain one unknown function of one variable, as y(x)")
     _check_variable(str(arguments[0]), variable)
     symbols = [SR.symbol() for _ in range(1 + max(order for _, _, order in found))]
     linear = equation.subs({term: symbols[order] for term, _, order in found})
     coefficients = [linear.derivative(symbol) for symbol in symbols]
     if any(c.has(symbol) for c in coefficients for symbol in symbols):
-        raise ValueError("the equation is not linear")
+        raise InputError("the equation is not linear")
     rest = linear.subs(dict.fromkeys(symbols, 0))
     right = (
         SR.zero()
@@ -106,7 +107,7 @@ def _action(algebra: Parent) -> tuple[Element, Element]:
     elif (variable := algebra.is_D()) or (variable := algebra.is_T()):
         variable = algebra.base_ring().gen() if variable is True else variable
         return variable, 1 if algebra.is_D() else variable
-    raise ValueError("the operator is not a differential operator in one variable")
+    raise InputError("the operator is not a differential operator in one variable")
 
 
 def _from_operator(operator_: Element, given: str | None) -> list[RationalFunction]:

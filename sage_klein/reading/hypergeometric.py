@@ -16,9 +16,10 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import Element, Triple, brief
-from ..algebra.symbolic import subexpressions
+from ..algebra.rings import Element, Triple
+from ..errors import InputError, brief
 from ..hypergeometric.series import is_non_positive_integer
+from ..symbolic.trees import subexpressions
 from .numbers import read_constant, read_rational, read_text, unpacked, unwrapped, without_floats
 from .rational_functions import Prepared, in_field, prepared
 
@@ -35,7 +36,7 @@ class Hypergeometric(NamedTuple):
         """The parameters a, b, c. SymPy and Sage's ring cancel b against c, and then both are 1."""
         shape = len(self.top), len(self.bottom)
         if shape not in ((1, 0), (2, 1)):
-            raise ValueError("expected a 2F1, but got a {}F{}".format(*shape))
+            raise InputError("expected a 2F1, but got a {}F{}".format(*shape))
         return (self.top[0], self.top[1], self.bottom[0]) if self.bottom else (self.top[0], 1, 1)
 
 
@@ -46,7 +47,7 @@ def _is_in_ring(function: Element) -> bool:
 def _from_ring(function: Element) -> Hypergeometric:
     base, variable = function.base_ring(), SR.symbol(function.parent().variable_name())
     if base.characteristic() or hasattr(base, "prime_pow"):
-        raise ValueError(
+        raise InputError(
             f"the function is over {brief(base)}, where it is another function than over the "
             "complex numbers; use change_ring(QQ) for that one"
         )
@@ -55,7 +56,7 @@ def _from_ring(function: Element) -> Hypergeometric:
     top, bottom = function.top(), function.bottom()
     ends = [-a for a in top if is_non_positive_integer(a)]
     if ends and function.degree() != min(ends):
-        raise ValueError(
+        raise InputError(
             f"in Sage's ring the series of {brief(function)} starts again after its zero terms, "
             "while here such a series ends; for that polynomial, give the parameters themselves"
         )
@@ -76,7 +77,7 @@ def hypergeometric_parts(function: Element) -> Hypergeometric | None:
     factors = function.operands() if function.operator() is mul_vararg else [function]
     others = [factor for factor in factors if factor.operator() is not hypergeometric]
     if len(found) > 1 or len(others) == len(factors):
-        raise ValueError(
+        raise InputError(
             f"{brief(function)} is not a multiple of one hypergeometric function; give each "
             "function by itself, or the whole to simplify_algebraic"
         )
@@ -98,9 +99,9 @@ def plain_parts(function: Element) -> Hypergeometric | None:
     """Like :func:`hypergeometric_parts`, for callers to whom a factor would matter."""
     parts = hypergeometric_parts(function)
     if parts is not None and parts.scalar.is_trivial_zero():
-        raise ValueError("the function is zero, so it has no parameters")
+        raise InputError("the function is zero, so it has no parameters")
     if parts is not None and not (parts.scalar - 1).is_trivial_zero():
-        raise ValueError(
+        raise InputError(
             f"the function has the scalar factor {brief(parts.scalar)}; divide by it first"
         )
     return parts
@@ -138,16 +139,16 @@ def read_symbolic_triples(functions: Sequence[Element]) -> tuple[list[Triple], E
         parts = plain_parts(function)
         values = unpacked([function]) if parts is None else parts.gauss_parameters()
         if len(values) != 3:
-            raise ValueError(f"expected parameters (a, b, c) or a 2F1, but got {brief(function)}")
+            raise InputError(f"expected parameters (a, b, c) or a 2F1, but got {brief(function)}")
         if parts is not None:
             arguments.append(parts.argument)
             values = values if parts.bottom else values[:1]
         given.append([prepared(value, "the parameter") for value in values])
     if any(not (z - arguments[0]).is_trivial_zero() for z in arguments):
-        raise ValueError("the three functions must have the same argument")
+        raise InputError("the three functions must have the same argument")
     names = sorted({name for row in given for entry in row for name in entry.names})
     if "X" in names:
-        raise ValueError("X is the variable of the coefficients; give the parameter another name")
+        raise InputError("X is the variable of the coefficients; give the parameter another name")
     ring = PolynomialRing(QQ, len(names), names) if names else QQ
 
     def read(entry: Prepared) -> Element:
@@ -155,7 +156,7 @@ def read_symbolic_triples(functions: Sequence[Element]) -> tuple[list[Triple], E
             return ring(read_rational(entry.text or entry.value, "the parameter"))
         fraction = in_field(entry, ring.fraction_field(), "the parameter")
         if fraction.denominator().degree() > 0:
-            raise ValueError(f"the parameter {brief(fraction)} is not a polynomial in its symbols")
+            raise InputError(f"the parameter {brief(fraction)} is not a polynomial in its symbols")
         return ring(fraction)
 
     rows = [list(map(read, row)) for row in given]

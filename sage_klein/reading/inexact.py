@@ -17,6 +17,7 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.element import parent
 
 from ..algebra.rings import Element
+from ..errors import InputError
 from .decimals import float_precision
 
 _I = QuadraticField(-1, "I").gen()
@@ -96,7 +97,7 @@ def read_inexact(number: Element) -> Inexact | None:
         return None
     real, imaginary = (RealField(precision)(part) for part in parts)
     if any(part.is_NaN() or part.is_infinity() for part in (real, imaginary)):
-        raise ValueError(f"{number} is not a finite number")
+        raise InputError(f"{number} is not a finite number")
     exact = (
         real.exact_rational() + _I * imaginary.exact_rational()
         if imaginary

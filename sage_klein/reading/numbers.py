@@ -17,9 +17,10 @@ from sage.structure.element import parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.cardano import symbolic_root
-from ..algebra.rings import Element, Point, Triple, brief
-from ..algebra.symbolic import rebuild
+from ..algebra.rings import Element, Point, Triple
+from ..errors import InputError, brief
+from ..symbolic.numbers import symbolic_root
+from ..symbolic.powers import rebuild
 from .decimals import float_precision, from_float
 from .text.grammar import parse
 from .text.symbolic import symbolic_value
@@ -46,7 +47,7 @@ def read_expression(text: str) -> Expression:
     """The expression or equation in a text."""
     value = read_text(text)
     if isinstance(value, list):
-        raise ValueError(f"'{brief(text)}' is a list, but one expression is needed")
+        raise InputError(f"'{brief(text)}' is a list, but one expression is needed")
     return value
 
 
@@ -86,9 +87,9 @@ def read_rational(value: Element, what: str) -> Rational:
     if float_precision(value) is not None:
         return from_float(value, what)
     if isinstance(value, InfinityElement):
-        raise ValueError(f"{what} is not finite")
+        raise InputError(f"{what} is not finite")
     if hasattr(value, "variables") and value.variables():
-        raise ValueError(f"{what} {brief(value)} is symbolic; give it a rational value")
+        raise InputError(f"{what} {brief(value)} is symbolic; give it a rational value")
     if hasattr(value, "constant_coefficient"):
         return read_rational(value.constant_coefficient(), what)
     if not isinstance(value, (Expression, AlgebraicNumber_base, NumberFieldElement)):
@@ -98,7 +99,7 @@ def read_rational(value: Element, what: str) -> Rational:
     try:
         return QQ(QQbar(value) if isinstance(value, Expression) else value)
     except (TypeError, ValueError, NotImplementedError):
-        raise ValueError(f"{what} {brief(value)} is irrational, or not visibly rational") from None
+        raise InputError(f"{what} {brief(value)} is irrational, or not visibly rational") from None
 
 
 def unpacked(values: Sequence[Element]) -> Sequence[Element]:
@@ -118,7 +119,7 @@ def read_triple(values: Sequence[Element], what: str) -> Triple:
     values = unpacked(values)
     if len(values) != 3:
         given = f"only {brief(values[0])}" if len(values) == 1 else len(values)
-        raise ValueError(f"expected three {what}s or one 2F1, but got {given}")
+        raise InputError(f"expected three {what}s or one 2F1, but got {given}")
     first, second, third = (read_rational(value, f"the {what}") for value in values)
     return first, second, third
 
@@ -128,7 +129,7 @@ def read_count(value: Element, name: str) -> int:
     if value is Infinity or (isinstance(value, float) and value == float("inf")):
         return 10**100
     if isinstance(value, (str, bool)) or value not in ZZ or value < 0:
-        raise ValueError(f"{name} must be a non-negative integer, not {brief(repr(value))}")
+        raise InputError(f"{name} must be a non-negative integer, not {brief(repr(value))}")
     return int(value)
 
 
@@ -146,6 +147,6 @@ def read_point(value: Element) -> Point:
             raise TypeError
         return QQbar(value)
     except (TypeError, ValueError, NotImplementedError, AttributeError):
-        raise ValueError(
+        raise InputError(
             f"{brief(value)} is not an algebraic number with a known complex value"
         ) from None

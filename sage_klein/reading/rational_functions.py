@@ -17,7 +17,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import Element, Parent, RationalFunction, brief
+from ..algebra.rings import Element, Parent, RationalFunction
+from ..errors import InputError, LimitError, brief
 from .numbers import read_rational, unwrapped
 from .text.grammar import parse
 from .text.rational import is_rational, rational_value
@@ -53,7 +54,7 @@ def prepared(value: Element, what: str, text: str = "") -> Prepared:
                 return Prepared(value, value.names(), text)
             value = symbolic_value(value)
         if isinstance(value, list) or value.is_relational():
-            raise ValueError(f"{what} {brief(text)} is not a rational function")
+            raise InputError(f"{what} {brief(text)} is not a rational function")
     value = unwrapped(value)
     if hasattr(value, "element") and hasattr(value.parent(), "constant_field"):
         value = value.element()
@@ -61,11 +62,11 @@ def prepared(value: Element, what: str, text: str = "") -> Prepared:
         return Prepared(value, [value.parent().variable_name()])
     if isinstance(value, (Polynomial, MPolynomial, FractionFieldElement)):
         if value.parent().characteristic():
-            raise ValueError(f"{what} {brief(value)} is not a rational function over QQ")
+            raise InputError(f"{what} {brief(value)} is not a rational function over QQ")
         try:
             value = SR(value)
         except TypeError:
-            raise ValueError(f"{what} {brief(value)} is not a rational function over QQ") from None
+            raise InputError(f"{what} {brief(value)} is not a rational function over QQ") from None
     if isinstance(value, Expression):
         value = SR(value)  # a callable expression loses its arguments
         return Prepared(value, [str(v) for v in value.variables()])
@@ -86,10 +87,10 @@ def _from_expression(
     if head is operator.pow and operands[1].is_numeric() and operands[1].pyobject() in ZZ:
         exponent = ZZ(operands[1].pyobject())
         if abs(exponent) > 50 * MAX_DEGREE:
-            raise ValueError(f"{what} has an exponent above {50 * MAX_DEGREE}")
+            raise LimitError(f"{what} has an exponent above {50 * MAX_DEGREE}")
         return _from_expression(operands[0], variables, what, constant) ** exponent
     part = f"exp({operands[0]})" if str(head) == "exp" else value
-    raise ValueError(f"{what} is not a rational function: it contains {brief(part)}")
+    raise InputError(f"{what} is not a rational function: it contains {brief(part)}")
 
 
 def in_field(
@@ -104,7 +105,7 @@ def in_field(
         try:
             return field(_from_expression(value, variables, what, constant))
         except ZeroDivisionError:
-            raise ValueError(f"{what} divides by zero") from None
+            raise InputError(f"{what} divides by zero") from None
     if is_over_rationals(value):
         x = variables[value.parent().variable_name()]
         top, bottom = value.numerator(), value.denominator()
@@ -117,11 +118,11 @@ def read_rational_functions(values: Sequence[Element], what: str) -> list[Ration
     given = [prepared(value, what) for value in values]
     names = sorted({n for entry in given for n in entry.names})
     if len(names) > 1:
-        raise ValueError(
+        raise InputError(
             f"expected one variable, but found {', '.join(names)}: "
             "give each parameter a rational value"
         )
     if names == ["e"] and any(entry.text for entry in given):
-        raise ValueError("e in a text is Euler's number, which is irrational; use another variable")
+        raise InputError("e in a text is Euler's number, which is irrational; use another variable")
     field = PolynomialRing(QQ, names[0] if names else "x").fraction_field()
     return [in_field(entry, field, what) for entry in given]

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..algebra.rings import Element, Triple
+from ..errors import InputError
 from ..hypergeometric import schwarz
 from ..hypergeometric.enumeration import triples_of_degree
 from ..hypergeometric.groups import A4, A5, S4, group_named
@@ -63,7 +64,7 @@ def batches_of(
         row = read_type(schwarz_type)
         own = schwarz.PRIMITIVE_TYPES[row]
         if own not in groups:
-            raise ValueError(f"the type {row.numeral} has the group {own.name}, not {group}")
+            raise InputError(f"the type {row.numeral} has the group {own.name}, not {group}")
         groups, numeral = [own], row.numeral
     done: dict[int, list[str]] = {}
     for e in finished:

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ..algebra.rings import Triple
+from ..errors import InputError
 from ..objects.klein import klein_covering
 from .rows import checked_exponents, exponents_at_start, may_start_a_row, row_of
 
@@ -44,7 +45,7 @@ def _lock(stream: BinaryIO, path: Path) -> None:
     except OSError as error:
         if error.errno not in (errno.EACCES, errno.EAGAIN):
             raise
-        raise ValueError(
+        raise InputError(
             f"another run is writing {path}; wait for it to end, or give another file"
         ) from None
 
@@ -91,7 +92,7 @@ def _mended(text: str, style: str, wanted: Iterable[Triple]) -> tuple[set[Triple
         try:
             exponents, lines[index] = _whole_row(line, style)
         except (ValueError, TypeError) as error:
-            raise ValueError(f"line {index + 1}: {error}") from None
+            raise InputError(f"line {index + 1}: {error}") from None
         finished.add(exponents)
     if lines and not lines[-1]:
         lines.pop()
@@ -135,9 +136,9 @@ def table_file(name: str, style: str, wanted: Iterable[Triple]) -> Iterator[Tabl
         try:
             finished, text = _mended(_decoded(data), style, wanted)
         except UnicodeDecodeError:
-            raise ValueError(f"cannot resume {path}: it is neither UTF-8 nor UTF-16 text") from None
+            raise InputError(f"cannot resume {path}: it is neither UTF-8 nor UTF-16 text") from None
         except ValueError as error:
-            raise ValueError(
+            raise InputError(
                 f"cannot resume {path}, {error}. The file is unchanged; remove that line, or "
                 "give another file or --format"
             ) from None

@@ -15,6 +15,7 @@ from ..algebra.polynomials import with_integer_coefficients
 from ..algebra.rings import QQX, Triple, triple
 from ..covering.certificate import holds_modulo_prime
 from ..covering.factored import FactoredMap
+from ..errors import InputError
 from ..hypergeometric.groups import group_named
 from ..objects.covering import KleinCovering
 from ..objects.equation import HypergeometricEquation
@@ -85,7 +86,7 @@ def _powers(text: str, degree: int) -> tuple[int, list[tuple[object, int]]]:
         text = text[1:-1]
     matches = list(_POWER.finditer(text))
     if sum(len(match[0]) for match in matches) != len(text):
-        raise ValueError("its covering is cut short or damaged")
+        raise InputError("its covering is cut short or damaged")
     constant, powers = ZZ.one(), []
     for number, variable, terms, exponent in (match.groups() for match in matches):
         if number:
@@ -97,7 +98,7 @@ def _powers(text: str, degree: int) -> tuple[int, list[tuple[object, int]]]:
             if digits or x
         }
         if not 0 < max(coefficients, default=0) <= min(degree, len(text)):
-            raise ValueError("its covering is cut short or damaged")
+            raise InputError("its covering is cut short or damaged")
         powers.append((QQX(coefficients), int(exponent or 1)))
     return constant, powers
 
@@ -105,7 +106,7 @@ def _powers(text: str, degree: int) -> tuple[int, list[tuple[object, int]]]:
 def _as_text_row(line: str) -> str:
     match = _LATEX.fullmatch(line)
     if match is None:
-        raise ValueError("it is not a row in the format latex")
+        raise InputError("it is not a row in the format latex")
     family, order, degree, sign, formula = match.groups()
     formula = re.sub(r"\^\{([0-9]+)\}", r"^\1", formula).replace(r"\,", "*")
     formula = re.sub(r"\\frac\{(.*)\}\{(.*)\}", r"\1/(\2)", formula)
@@ -120,12 +121,12 @@ def checked_exponents(line: str, style: str) -> Triple:
     if style == "json":
         psi = from_json(line)
         if not isinstance(psi, KleinCovering) or not hasattr(psi.equation(), "exponents"):
-            raise ValueError("it is not the covering of a hypergeometric equation")
+            raise InputError("it is not the covering of a hypergeometric equation")
         return psi.equation().exponents()
     exponents = exponents_at_start(line, style)
     match = _TEXT.fullmatch(line if style == "text" else _as_text_row(line))
     if exponents is None or match is None:
-        raise ValueError(f"it is not a row in the format {style}")
+        raise InputError(f"it is not a row in the format {style}")
     name, degree, sign, top, bottom = match.groups()
     (above, zeros), (below, poles) = (
         _powers(part.replace(" ", ""), int(degree)) for part in (top, bottom or "1")
@@ -135,5 +136,5 @@ def checked_exponents(line: str, style: str) -> Triple:
     stored = FactoredMap(QQX, QQ((-above if sign else above, below or 1)), factors)
     is_labelled = (group.name, stored.degree()) == (name, int(degree))
     if not is_labelled or not holds_modulo_prime(stored, group, equation._invariant()):
-        raise ValueError("its covering is cut short or damaged")
+        raise InputError("its covering is cut short or damaged")
     return exponents

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from sage.rings.infinity import Infinity
 
-from ..algebra.progress import progress_line
 from ..algebra.rings import Element
 from ..objects.covering import KleinCovering
 from ..objects.klein import klein_covering
+from ..progress import progress_line
 from .batches import Batch, batches_of
 from .rows import PACKED, unpacked
 from .spreading import spread

@@ -12,8 +12,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from ..algebra.rings import Element, Parent, brief
-from ..algebra.symbolic import subexpressions
+from ..algebra.rings import Element, Parent
+from ..errors import brief
+from ..symbolic.trees import subexpressions
 
 _MAX_RAMIFICATION = 10_000
 

@@ -10,8 +10,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.held import Binding
-from ..algebra.symbolic import principal_power, rebuild, subexpressions
+from ..symbolic.held import Binding
+from ..symbolic.powers import principal_power, rebuild
+from ..symbolic.trees import subexpressions
 
 _NAMES = "tuvwspqr"
 _WORTH_A_NAME = 25  # characters saved

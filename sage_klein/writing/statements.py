@@ -14,10 +14,11 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.fields import ordered_roots
-from ..algebra.held import free_variables
-from ..algebra.rings import brief
-from ..algebra.symbolic import subexpressions, substitute
 from ..covering.factored import FactoredMap
+from ..errors import brief
+from ..symbolic.held import free_variables
+from ..symbolic.powers import substitute
+from ..symbolic.trees import subexpressions
 from .magma import check_series
 from .names import safe_names, with_remark
 from .notation import as_text

@@ -8,8 +8,8 @@ from typing import Any
 from sage.functions.hypergeometric import hypergeometric
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from ..algebra.held import integral, root_of, root_sum
 from ..algebra.rings import Element
+from ..symbolic.held import integral, root_of, root_sum
 from .roots import isolated
 from .syntax import exact_number
 

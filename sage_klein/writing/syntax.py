@@ -13,8 +13,9 @@ from sage.structure.element import parent
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from ..algebra.held import integral, root_of, root_sum
-from ..algebra.rings import Element, brief
+from ..algebra.rings import Element
+from ..errors import brief
+from ..symbolic.held import integral, root_of, root_sum
 from .roots import isolated
 from .vocabulary import template_of
 

@@ -5,8 +5,7 @@ import pytest
 from oracles import DIHEDRAL, SCHWARZ, orders, q, shifted
 from sage.all import QQ, ZZ, binomial, fibonacci
 
-from sage_klein import klein_covering
-from sage_klein.algebra import progress
+from sage_klein import klein_covering, progress
 from sage_klein.algebra.recurrences import coprime_solution
 from sage_klein.covering import imprimitive, klein
 

@@ -11,7 +11,6 @@ from sage.symbolic.ring import SR
 from ...algebra.fields import radical
 from ...algebra.products import PowerProduct
 from ...algebra.rings import RationalFunction, Triple
-from ...algebra.symbolic import principal_power
 from ...covering.groebner import STANDARD_TYPE, Identification, identify
 from ...darboux.curve import Curve, curve_of
 from ...darboux.evaluation import rationalised
@@ -22,8 +21,10 @@ from ...darboux.lowest_terms import (
     radical_solution,
     written_length,
 )
+from ...errors import InputError
 from ...hypergeometric.equation import parameters_of, second_solution
 from ...hypergeometric.schwarz import SchwarzType
+from ...symbolic.powers import principal_power
 from .darboux_form import OnCurve
 
 
@@ -83,7 +84,7 @@ def _given_variable(curve: Curve, order: tuple[int, ...]) -> PowerProduct:
 def dual_covering(exponents: Triple, row: SchwarzType) -> RationalFunction:
     """``s o s0^(-1)``, from ``z = w Phi(x)`` with ``z = s^m`` and ``x = s0^m``."""
     if row.numeral not in STANDARD_TYPE.values():
-        raise ValueError(
+        raise InputError(
             f"the dual covering is rational only for the types II, IV and VI, not {row.numeral}"
         )
     worked = worked_steps(exponents, row)

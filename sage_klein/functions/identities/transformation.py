@@ -10,7 +10,8 @@ from sage.symbolic.expression import Expression
 from ...algebra.polynomials import real_roots, substitute_fraction
 from ...algebra.products import PowerProduct, Powers
 from ...algebra.rings import Point, RationalFunction, Triple, X
-from ...algebra.symbolic import gauss, polynomial_at
+from ...errors import InputError
+from ...symbolic.conversion import gauss, polynomial_at, symbolic_product
 from ..expansion_points import zeros_of
 from ..frame import Frame, argument_of, standard_parameters
 
@@ -22,7 +23,7 @@ def transformation(parameters: Triple, frame: Frame, argument: Expression) -> Ex
         theta *= frame.y.without_constant() ** QQ((1, frame.rotations[0]))
     y = argument_of(frame)
     factor, inner = (
-        product.symbolic(lambda base: polynomial_at(base, argument))
+        symbolic_product(product, lambda base: polynomial_at(base, argument))
         for product in (theta, PowerProduct(y.factors, y.constant))
     )
     standard = gauss(*standard_parameters(frame.rotations, frame.small), inner)
@@ -38,7 +39,7 @@ def interval(frame: Frame, argument: RationalFunction) -> tuple[Point, Point]:
     """
     real = [z for z in zeros_of(argument) if z is Infinity or QQbar(z).imag() == 0]
     if not real:
-        raise ValueError("the argument has no real zero, so the identity has no real interval")
+        raise InputError("the argument has no real zero, so the identity has no real interval")
     top, bottom = argument.numerator(), argument.denominator()
     boundary = Powers((f, 1) for f in (1 - X, *frame.one_minus_y.powers))
     polynomials = [bottom, *(substitute_fraction(f, top, bottom, f.degree()) for f in boundary)]

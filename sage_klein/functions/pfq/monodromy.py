@@ -19,6 +19,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ...algebra.rings import Element
+from ...errors import LimitError
 from ...hypergeometric.pfq import Parameters
 
 _SHORT_ORBIT = 1_000
@@ -38,7 +39,7 @@ def _levelt(parameters: Parameters) -> Levelt:
     rows = parameters.contraction()
     n = lcm([p.denominator() for row in rows for p in row])
     if n > _MAX_CONDUCTOR:
-        raise ValueError(f"the parameters' denominator is {n}, above the limit of {_MAX_CONDUCTOR}")
+        raise LimitError(f"the parameters' denominator is {n}, above the limit of {_MAX_CONDUCTOR}")
     field = CyclotomicField(n)
     t = PolynomialRing(field, "t").gen()
     polynomials = [prod(t - field.gen() ** int(p * n % n) for p in row) for row in rows]
@@ -108,7 +109,7 @@ def degree_of(parameters: Parameters) -> int:
     start = next(row for row in (generators[0] - generators[1]).rows() if row)
     roots = _orbit(start / start[-1], [g.transpose().__mul__ for g in generators], _MAX_ROOTS)
     if roots is None:
-        raise ValueError(
+        raise LimitError(
             f"the monodromy group has more than {_MAX_ROOTS} roots, which is the limit"
         )
 

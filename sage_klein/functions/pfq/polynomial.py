@@ -16,6 +16,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ...algebra.modular import lifted, prime_rings
 from ...algebra.rings import QQX, Element, Parent
+from ...errors import LimitError
 from ...hypergeometric.pfq import Parameters
 from ..polynomials.minimal import in_two_variables
 from .monodromy import degree_of, short_degree
@@ -45,8 +46,8 @@ def _kernel(parameters: Parameters, r: int, n: int, h: int, ring: Parent) -> Ele
     return matrix(field, rows).left_kernel().basis_matrix()
 
 
-def _too_large(parameters: Parameters, degree: int) -> ValueError:
-    return ValueError(
+def _too_large(parameters: Parameters, degree: int) -> LimitError:
+    return LimitError(
         f"{parameters.name()} has the degree {degree}, and its polynomial would have more than "
         f"{MAX_UNKNOWNS} coefficients, which is the limit"
     )

@@ -13,6 +13,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from ...algebra.rings import Element
+from ...errors import InputError, LimitError
 from ...hypergeometric.pfq import Parameters
 from ..balls import enclose
 from .polynomial import polynomial_of
@@ -52,7 +53,7 @@ def _safe_disc(
             return step, radius
         else:
             step /= 2
-    raise ValueError("two conjugates are too close on the way to the point to be told apart")
+    raise LimitError("two conjugates are too close on the way to the point to be told apart")
 
 
 def _refined(polynomial: Element, z: Element, y: Element) -> Element:
@@ -72,7 +73,7 @@ def _refined(polynomial: Element, z: Element, y: Element) -> Element:
 def value_of(parameters: Parameters, point: Element) -> Element:
     """The value in QQbar at a point of QQbar; on the cut, the limit from below."""
     if point == 1 and sum(parameters.bottom) <= sum(parameters.top):
-        raise ValueError(f"{parameters.name()} is infinite where its argument is 1")
+        raise InputError(f"{parameters.name()} is infinite where its argument is 1")
     polynomial, target = polynomial_of(parameters), enclose(point, _BALLS)
     special = polynomial(
         point if point not in QQ else QQ(point),
@@ -111,6 +112,6 @@ def value_of(parameters: Parameters, point: Element) -> Element:
         if not abs(moved - centre) + error < radius:
             raise ArithmeticError("Newton's method left its disc; this is a bug in sage_klein")
         y = moved.add_error(error)
-    raise ValueError(
+    raise LimitError(
         f"the path to the point takes more than {_MAX_STEPS} steps, which is the limit"
     )

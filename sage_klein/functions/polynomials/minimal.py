@@ -11,6 +11,7 @@ from sage.rings.rational_field import QQ
 
 from ...algebra.polynomials import BinaryForms, cleared, rational_degree
 from ...algebra.rings import QQX, Element, Parent, Point, RationalFunction, Triple, X
+from ...errors import InputError
 from ...hypergeometric.series import elementary_form
 from ..balls import ball_fields, ball_value
 from ..expansion_points import Germ, zeros_of
@@ -100,7 +101,7 @@ def minimal_polynomial(
         if factor == inflated(polynomial, r):
             break
     if len(found) > 1:
-        raise ValueError(
+        raise InputError(
             "the germs at the zeros of the argument have different minimal polynomials; "
             "choose one with at="
         )

@@ -22,9 +22,9 @@ from sage.rings.rational_field import QQ
 
 from ...algebra.polynomials import BinaryForms
 from ...algebra.products import PowerProduct, remembered
-from ...algebra.progress import progress_line
 from ...algebra.rings import Element, X
 from ...hypergeometric.series import series
+from ...progress import progress_line
 from ..frame import Frame, Rotations, standard_parameters
 
 _T = PolynomialRing(QQ, "t")

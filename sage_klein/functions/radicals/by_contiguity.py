@@ -15,11 +15,12 @@ from sage.symbolic.ring import SR
 
 from ...algebra.polynomials import composed
 from ...algebra.rings import HALF, Element, RationalFunction, Triple, X, is_integer
-from ...algebra.symbolic import guarded, polynomial_at, rational_at
 from ...hypergeometric.contiguity import aligned, contiguous_up_to_euler, in_basis
 from ...hypergeometric.equation import euler_transform, parameters_of, second_solution
 from ...hypergeometric.groups import Group
 from ...hypergeometric.series import elementary_form, series
+from ...symbolic.conversion import polynomial_at, rational_at
+from ...symbolic.powers import guarded
 from .standard import FORMULAS, Formula, Root
 
 SYMBOL = SR.symbol("X_")  # not the user's X, which may carry assumptions

@@ -20,8 +20,8 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.rings import HALF, Triple, triple
-from ...algebra.symbolic import principal_power
 from ...hypergeometric.equation import parameters_of, second_solution
+from ...symbolic.powers import principal_power
 
 _THIRD = QQ((1, 3))
 

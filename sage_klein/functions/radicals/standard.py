@@ -24,8 +24,8 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...algebra.cardano import CUBE_ROOTS_OF_ONE
 from ...algebra.rings import HALF, QQX, Element, Triple, triple
+from ...symbolic.numbers import CUBE_ROOTS_OF_ONE
 
 Root = Callable[[Rational], Expression]
 

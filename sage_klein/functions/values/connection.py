@@ -15,6 +15,7 @@ from sage.symbolic.ring import SR
 from ...algebra.products import PowerProduct
 from ...algebra.rings import Element, Triple
 from ...hypergeometric.groups import Group
+from ...symbolic.conversion import symbolic_product
 from ..balls import ball_fields
 from ..frame import frame_of
 from .exact import Root, algebraic_number, value_as_root, vanishing_at
@@ -34,7 +35,7 @@ def gauss_constant(
     top = _gamma_ratio(c, c0) * _gamma_ratio(c - a - b, c0 - a0 - b0)
     bottom = _gamma_ratio(c - a, c0 - a0) * _gamma_ratio(c - b, c0 - b0)
     primes, rest = _value_at_one((a0, b0, c0), group)
-    return top / bottom * (primes * PowerProduct(scale.factor()) ** power).symbolic() * rest
+    return top / bottom * symbolic_product(primes * PowerProduct(scale.factor()) ** power) * rest
 
 
 @lru_cache(maxsize=None)

@@ -14,6 +14,7 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from ...algebra.rings import Element, Parent, Triple
+from ...errors import InputError
 from ...hypergeometric.series import elementary_form
 from ..balls import ball_fields, ball_value, enclose
 from ..frame import Frame
@@ -90,11 +91,11 @@ def algebraic_number(root: Root, is_real: bool) -> Element:
 
 
 def check_finite_at_one(parameters: Triple) -> None:
-    """Raise ``ValueError`` if the function is infinite at X = 1."""
+    """Raise ``InputError`` if the function is infinite at X = 1."""
     a, b, c = parameters
     form = elementary_form(parameters)
     if (c - a - b if form is None else form.exponent) < 0:
-        raise ValueError(
+        raise InputError(
             f"the function is infinite where its argument is 1, as c - a - b = {c - a - b}"
         )
 

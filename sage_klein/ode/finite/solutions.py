@@ -14,9 +14,9 @@ from ...algebra.constants import irreducible_factors
 from ...algebra.polynomials import primitive
 from ...algebra.products import PowerProduct
 from ...algebra.rings import RationalFunction
-from ...algebra.symbolic import gauss, polynomial_at
 from ...covering.factored import FactoredMap
 from ...hypergeometric.equation import parameters_of, second_solution
+from ...symbolic.conversion import gauss, polynomial_at, symbolic_product
 from ..integration.exponential import exponential
 from ..local.neighbourhood import Neighbourhood
 from ..local.singularities import constant_ratio
@@ -63,7 +63,7 @@ def solutions(
     theta, group = radical_factor(finite, psi, wronskian), finite.group
     second = theta * PowerProduct(psi.factors) ** group.standard_exponents[0]
     first, other, inner = (
-        product.symbolic(lambda base: polynomial_at(base, x))
+        symbolic_product(product, lambda base: polynomial_at(base, x))
         for product in (theta, second, PowerProduct(psi.factors, psi.constant))
     )
     if wronskian.rest:

@@ -9,12 +9,13 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...algebra.cardano import symbolic_number
 from ...algebra.constants import as_integer, irreducible_factors
 from ...algebra.polynomials import divide_out
 from ...algebra.rings import Constant, RationalFunction
-from ...algebra.surds import Scalar, is_whole, scalar_sum, symbolic_scalar
-from ...algebra.symbolic import polynomial_at, principal_power
+from ...symbolic.conversion import polynomial_at
+from ...symbolic.numbers import symbolic_number
+from ...symbolic.powers import principal_power
+from ...symbolic.surds import Scalar, is_whole, scalar_sum, symbolic_scalar
 from ..local.neighbourhood import Neighbourhood
 from .formulas import exponential_of, formula_of
 from .reduction import Primitive, primitive_of

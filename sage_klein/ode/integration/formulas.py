@@ -12,11 +12,12 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...algebra.cardano import symbolic_number, symbolic_square_root
 from ...algebra.constants import as_number, content
-from ...algebra.held import bound_variable, integral, root_sum
 from ...algebra.rings import HALF, RationalFunction
-from ...algebra.symbolic import polynomial_at, principal_power, rational_at, substitute
+from ...symbolic.conversion import polynomial_at, rational_at
+from ...symbolic.held import bound_variable, integral, root_sum
+from ...symbolic.numbers import symbolic_number, symbolic_square_root
+from ...symbolic.powers import principal_power, substitute
 from ..local.neighbourhood import Neighbourhood
 from .reduction import Arc, Primitive
 

@@ -24,7 +24,6 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...algebra.cardano import symbolic_number, symbolic_square_root
 from ...algebra.constants import (
     as_rational,
     irreducible_factors,
@@ -33,8 +32,10 @@ from ...algebra.constants import (
 from ...algebra.modular import quotient_modulo
 from ...algebra.polynomials import linear_combination, mobius_sending, value_at
 from ...algebra.rings import HALF, Constant, RationalFunction
-from ...algebra.symbolic import gauss, principal_power, rational_at
-from ..equation import require
+from ...errors import require
+from ...symbolic.conversion import gauss, rational_at
+from ...symbolic.numbers import symbolic_number, symbolic_square_root
+from ...symbolic.powers import principal_power
 from ..local.neighbourhood import Neighbourhood
 from ..local.powers import power_substitutions
 from .exponential import Exponential, exponential

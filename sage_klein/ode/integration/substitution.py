@@ -10,7 +10,9 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.rings import RationalFunction
-from ...algebra.symbolic import expression_in, rebuild, subexpressions, substitute
+from ...symbolic.conversion import expression_in
+from ...symbolic.powers import rebuild, substitute
+from ...symbolic.trees import subexpressions
 from ..local.neighbourhood import Neighbourhood
 from .formulas import formula_of
 from .reduction import primitive_of

@@ -14,8 +14,9 @@ from sage.symbolic.ring import SR
 from ...algebra.constants import as_integer, content, irreducible_factors, split_square
 from ...algebra.polynomials import cleared
 from ...algebra.rings import Constant, RationalFunction
-from ...algebra.surds import Scalar, scalar_root, symbolic_scalar
-from ...algebra.symbolic import polynomial_at, principal_power
+from ...symbolic.conversion import polynomial_at
+from ...symbolic.powers import principal_power
+from ...symbolic.surds import Scalar, scalar_root, symbolic_scalar
 from ..basis import Basis
 from ..integration.exponential import exponential
 from ..integration.formulas import exponential_of, formula_of, root_of_h

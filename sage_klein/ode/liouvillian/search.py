@@ -18,7 +18,8 @@ from sage.rings.rational_field import QQ
 
 from ...algebra.constants import as_integer
 from ...algebra.rings import Constant, RationalFunction
-from ..equation import Equation, at_infinity, order_at_infinity, require
+from ...errors import LimitError, require
+from ..equation import Equation, at_infinity, order_at_infinity
 from ..local.polar_parts import polar_parts, rational_difference
 from ..local.polynomial_kernel import twisted_solutions
 from ..local.singularities import check_limit
@@ -55,7 +56,7 @@ def _candidates(
     """The combinations that Fuchs's relation allows, by the degree of their polynomial."""
     count = prod(map(len, choices))
     if count > 32 * limit:
-        raise ValueError(
+        raise LimitError(
             f"{what} has {count} choices of exponents, above 32 times max_search_degree = {limit}; "
             "raise max_search_degree to go on"
         )

@@ -18,12 +18,12 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...algebra.cardano import symbolic_number
 from ...algebra.constants import as_rational, normal_form, parameter_names
-from ...algebra.enclosures import Enclosures
 from ...algebra.rings import Constant, Element, RationalFunction
-from ...algebra.surds import Scalar, Surd, symbolic_scalar
-from ...algebra.symbolic import polynomial_at
+from ...symbolic.balls import Enclosures
+from ...symbolic.conversion import polynomial_at
+from ...symbolic.numbers import symbolic_number
+from ...symbolic.surds import Scalar, Surd, symbolic_scalar
 from ..equation import Equation
 
 BALLS = ComplexBallField(256)

@@ -19,8 +19,9 @@ from sage.rings.rational_field import QQ
 from ...algebra.constants import as_rational, irreducible_factors, squarefree_factors
 from ...algebra.modular import prime_rings, reduce_rational
 from ...algebra.polynomials import primitive
-from ...algebra.rings import Point, RationalFunction, brief, is_integer
+from ...algebra.rings import Point, RationalFunction, is_integer
 from ...covering.polars import DForm
+from ...errors import LimitError, brief
 
 
 class InfiniteGroup(Exception):
@@ -128,7 +129,7 @@ def singularities_of(invariant: RationalFunction, limit: int) -> Singularities:
 def check_limit(degree: int, limit: int, what: str) -> None:
     """Refuse a search that is larger than the user allows."""
     if degree > limit:
-        raise ValueError(
+        raise LimitError(
             f"{what} of degree {degree}, above max_search_degree = {limit}; "
             "raise max_search_degree to go on"
         )

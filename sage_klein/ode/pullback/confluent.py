@@ -15,10 +15,11 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 
-from ...algebra.cardano import symbolic_cube_root, symbolic_square_root
 from ...algebra.constants import as_rational
 from ...algebra.rings import HALF, Constant, RationalFunction
-from ...algebra.surds import (
+from ...symbolic.conversion import rational_at
+from ...symbolic.numbers import symbolic_cube_root, symbolic_square_root
+from ...symbolic.surds import (
     Scalar,
     Surd,
     is_symbolic,
@@ -27,7 +28,6 @@ from ...algebra.surds import (
     scalar_sum,
     symbolic_scalar,
 )
-from ...algebra.symbolic import rational_at
 from ..basis import Basis
 from ..integration.exponential import Exponential, exponential
 from ..local.neighbourhood import Neighbourhood

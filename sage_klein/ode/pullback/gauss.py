@@ -22,7 +22,9 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ...algebra.constants import square_root_modulo
 from ...algebra.rings import HALF, RationalFunction, Triple
-from ...algebra.surds import (
+from ...symbolic.conversion import gauss, rational_at
+from ...symbolic.powers import principal_power
+from ...symbolic.surds import (
     Scalar,
     is_symbolic,
     is_whole,
@@ -31,7 +33,6 @@ from ...algebra.surds import (
     surd,
     symbolic_scalar,
 )
-from ...algebra.symbolic import gauss, principal_power, rational_at
 from ..basis import Basis
 from ..equation import at_infinity
 from ..integration.exponential import Exponential, exponential

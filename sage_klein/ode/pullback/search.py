@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ...algebra.polynomials import composed, rational_degree
 from ...algebra.rings import Parent, RationalFunction, Triple
+from ...errors import NotFoundError
 from ...hypergeometric.equation import schwarzian_invariant
 from ..equation import Equation, pulled_back
 from .candidates import base_place, candidates, degree_bound
@@ -17,10 +18,6 @@ from .simple import Model
 
 MAX_PULLBACK_DEGREE = 60
 _MAX_SHEARS = 500
-
-
-class NotFound(Exception):
-    """The message says what was tried."""
 
 
 def gauss_normal_form(exponents: Triple, functions: Parent) -> RationalFunction:
@@ -87,7 +84,7 @@ def _gauss_models(
             count += 1
             if models := search.models(moved, places_of(moved, limit)):
                 return [m._replace(psi=composed(m.psi, t), gauge=rho) for m in models]
-    raise NotFound(search.summary(max(degree_bound(places), 0), count))
+    raise NotFoundError(search.summary(max(degree_bound(places), 0), count))
 
 
 def _ramification_at_zero(psi: RationalFunction) -> int:
@@ -104,12 +101,12 @@ def searched_model(
     if any(place.order > 2 for place in places):
         model = confluent_model(r, places)
         if model is None:
-            raise NotFound(
+            raise NotFoundError(
                 "Tried were the equations of Bessel, Airy and Kummer, with the maps over QQ that "
                 "the irregular points allow, of any degree and without a gauge transformation"
             )
     elif any(place.difference is None for place in places):
-        raise NotFound(
+        raise NotFoundError(
             "With an irrational exponent difference only a Moebius function of (x - c)^k is tried"
         )
     else:

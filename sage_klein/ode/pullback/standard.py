@@ -9,8 +9,8 @@ from sage.symbolic.ring import SR
 from ...algebra.constants import as_rational, normal_form, squarefree_factors
 from ...algebra.polynomials import composed, rational_degree
 from ...algebra.rings import Triple
-from ...algebra.surds import Surd, scalar_root, symbolic_scalar
-from ...algebra.symbolic import rational_at
+from ...symbolic.conversion import rational_at
+from ...symbolic.surds import Surd, scalar_root, symbolic_scalar
 from ..equation import pulled_back
 from .gauss import differences_of
 from .simple import Model, laurent_coefficients

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...errors import InputError
 from .names import INTEGRALS
 from .tree import Node
 
@@ -34,5 +35,5 @@ def bound_arguments(name: str, arguments: tuple[Node, ...]) -> list[Node]:
         needs = (
             "a variable and both its bounds" if name in INTEGRALS else "the roots of a polynomial"
         )
-        raise ValueError(f"{name} needs {needs}")
+        raise InputError(f"{name} needs {needs}")
     return parts

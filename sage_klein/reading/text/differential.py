@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from ...errors import InputError
 from .grammar import NAME, parse_plain
 from .latex import is_latex
 from .names import CONSTANTS, DERIVATIVES, FUNCTION_NAMES, GREEK
@@ -30,7 +31,7 @@ _USUAL_VARIABLES = ("t", "z", "X")
 def _leibniz(match: re.Match[str]) -> str:
     order, function, variable, again = match.groups()
     if order != again:
-        raise ValueError("the two orders of a derivative differ")
+        raise InputError("the two orders of a derivative differ")
     return (
         f" diff({function},{variable},{order or 1})"
         if function
@@ -57,7 +58,7 @@ def _unknown_name(text: str) -> str | None:
     shortest = min(found, key=len, default="")
     last = shortest if shortest in GREEK else shortest[-1:]
     if found and not all(name.endswith(last) for name in found):
-        raise ValueError(
+        raise InputError(
             f"it has derivatives of {', '.join(sorted(found))}, but only one can be unknown"
         )
     return last or None
@@ -94,7 +95,7 @@ def _from_operator(tree: Node) -> tuple[Node, str, str | None]:
     """An operator in d or Dx, applied to an unknown. The generator must end each term."""
     generators = [name for name in tree.names() if re.fullmatch("d|D|D[a-z]", name)]
     if len(generators) != 1:
-        raise ValueError("it has no derivative; write it as x^2*y'' - 2*y = 0 or [a0, a1, a2]")
+        raise InputError("it has no derivative; write it as x^2*y'' - 2*y = 0 or [a0, a1, a2]")
     generator, unknown, terms = Node("name", generators[0]), Node("name", "y_"), []
     for term in tree.parts if tree.kind == "sum" else [tree]:
         factors = [term]
@@ -104,7 +105,7 @@ def _from_operator(tree: Node) -> tuple[Node, str, str | None]:
         if last == generator or (last.kind == "power" and last.parts[0] == generator):
             order = factors.pop().parts[1] if last.parts else (factors.pop(), number(1))[1]
         if any(generator.label in factor.names() for factor in factors):
-            raise ValueError(f"write each power of {generator.label} at the end of its term")
+            raise InputError(f"write each power of {generator.label} at the end of its term")
         terms.append(Node("product", None, (number(1), *factors, call("prime", unknown, order))))
     return Node("sum", None, (number(0), *terms)), unknown.label, generator.label[1:] or None
 
@@ -135,10 +136,10 @@ def equation_in(text: str, variable: str | None) -> Any:
     if tree.kind == "list" and len(tree.parts) == 1:
         tree = tree.parts[0]
     if tree.kind == "list":
-        raise ValueError("it is a list; give one equation, and initial values to solve()")
+        raise InputError("it is a list; give one equation, and initial values to solve()")
     written |= _written_variables(tree, unknown) | ({variable} if variable else set())
     if len(written) > 1:
-        raise ValueError(f"it has the variables {', '.join(sorted(written))}, but needs one")
+        raise InputError(f"it has the variables {', '.join(sorted(written))}, but needs one")
     names = [name for name in tree.names() if name != unknown]
     variable = written.pop() if written else usual_variable(names)
     if variable is not None:
@@ -153,7 +154,7 @@ def equation_in(text: str, variable: str | None) -> Any:
     if set(names) & {*_USUAL_VARIABLES, "r", "s", "u", "rho", "xi", "tau"} or (
         len(names) == 1 and leading.has(SR.symbol(names[0]))
     ):
-        raise ValueError(
+        raise InputError(
             f"say which of {', '.join([*names, variable])} is the variable, with variable="
         )
     return equation

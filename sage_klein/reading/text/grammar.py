@@ -19,7 +19,8 @@ import re
 
 from sage.rings.integer_ring import ZZ
 
-from ...algebra.rings import HALF, brief
+from ...algebra.rings import HALF
+from ...errors import InputError, LimitError, brief
 from .latex import is_latex
 from .names import CONSTANTS, DERIVATIVES, FUNCTION_NAMES, GREEK, may_be_a_variable
 from .plain import plain_text
@@ -78,13 +79,13 @@ def _negative(node: Node) -> Node:
 def _defined(tree: Node, definition: Node) -> Node:
     """The tree with a definition written out. ``xi^2 = f`` means the principal root."""
     if definition.kind != "equation":
-        raise ValueError("expected a definition such as t = x + 1")
+        raise InputError("expected a definition such as t = x + 1")
     old, new = definition.parts
     if old.kind == "power" and old.parts[1] == number(2) and old.parts[0] == Node("name", "xi"):
         old, new = old.parts[0], Node("power", None, (new, number(HALF)))
     uses = sum(node == old for node in tree.walk())
     if uses * sum(1 for _ in new.walk()) + sum(1 for _ in tree.walk()) > MAX_LENGTH:
-        raise ValueError("it is too large with its definitions written out")
+        raise LimitError("it is too large with its definitions written out")
     tree = tree.replaced(old, new)
     check_nesting(tree.depth() // 3)
     return tree
@@ -109,12 +110,12 @@ class _Parser:
         self._place += 1
         return token
 
-    def _unexpected(self) -> ValueError:
+    def _unexpected(self) -> InputError:
         token = self._peek()
         if not token:
-            return ValueError("it ends too early")
+            return InputError("it ends too early")
         hint = "; write * or + before it" if token[0].isdigit() else ""
-        return ValueError(_HINTS.get(token, f"unexpected '{brief(token)}'{hint}"))
+        return InputError(_HINTS.get(token, f"unexpected '{brief(token)}'{hint}"))
 
     def whole(self) -> Node:
         entries = [self._equation(0)]
@@ -177,7 +178,7 @@ class _Parser:
             return
         is_unknown = self._peek() == self._unknown or self._peek(1) == "'"
         if not is_unknown and self._peek() not in DERIVATIVES:
-            raise ValueError(
+            raise InputError(
                 "a/bc may mean (a/b)*c or a/(b*c); write * or parentheses before "
                 f"'{brief(self._peek())}'"
             )
@@ -197,7 +198,7 @@ class _Parser:
             return call("exp", _ungrouped(exponent))
         is_glued = self._peek().isalpha() and not self._is_spaced[self._place]
         if base == Node("name", "e") and self._tokens[self._place - 1].isdigit() and is_glued:
-            raise ValueError("e^2x may mean e^(2*x) or e^2*x; write * or parentheses")
+            raise InputError("e^2x may mean e^(2*x) or e^2*x; write * or parentheses")
         return _joined("power", [base, exponent])
 
     def _primed(self, depth: int) -> Node:
@@ -250,13 +251,13 @@ class _Parser:
         if token in _CLOSING:
             entries, *others = self._bracketed(depth)
             if others:
-                raise ValueError("unexpected ';' outside a hypergeometric function")
+                raise InputError("unexpected ';' outside a hypergeometric function")
             is_group = token == "(" and len(entries) == 1 and self._tokens[self._place - 2] != ","
             return entries[0] if is_group else Node("list", None, tuple(entries))
         if re.fullmatch(_NUMBER, token):
             self._place += 1
             if len(token) > MAX_BITS // 3:
-                raise ValueError(f"its numbers exceed {MAX_BITS} bits")
+                raise LimitError(f"its numbers exceed {MAX_BITS} bits")
             return number(ZZ(token, 10)) if token.isdigit() else Node("decimal", token)
         if not self._starts_a_factor():
             raise self._unexpected()
@@ -268,7 +269,7 @@ class _Parser:
             return Node("name", "_Z")
         if name in CONSTANTS:
             if self._peek() == "(" and self._peek(2) == ",":
-                raise ValueError(f"unknown function {name}(...)")
+                raise InputError(f"unknown function {name}(...)")
             return Node("constant", CONSTANTS[name])
         if self._peek() in _CLOSING and not self._is_factor(name):
             return self._call(name, depth)
@@ -276,7 +277,7 @@ class _Parser:
             return Node("name", name)
         operand = self._power(depth + 1)  # as in \sin x
         if self._starts_a_factor() and self._peek() not in FUNCTION_NAMES:
-            raise ValueError(f"write the argument of {name} in parentheses")
+            raise InputError(f"write the argument of {name} in parentheses")
         return call(name, operand)
 
     def _is_factor(self, name: str) -> bool:
@@ -309,7 +310,7 @@ class _Parser:
         """The ``(y)(x)`` after an operator of differentiation."""
         function, variable = (self._bracketed(depth)[0] for _ in range(2))
         if len(function) != 1 or function[0].kind != "name":
-            raise ValueError("expected the name of a function after the derivative")
+            raise InputError("expected the name of a function after the derivative")
         return call("prime", call(function[0].label, *variable), order)
 
     def _call(self, name: str, depth: int) -> Node:
@@ -319,7 +320,7 @@ class _Parser:
         if re.fullmatch(_PFQ, name) or (name == "F" and len(groups) == 3):
             return _pfq(name, groups)
         if len(groups) > 1:
-            raise ValueError(f"unexpected ';' in {name}(...)")
+            raise InputError(f"unexpected ';' in {name}(...)")
         if name in ("D", "Derivative") and all(entry.kind == "number" for entry in arguments):
             order = number(len(arguments)) if name == "D" else _joined("sum", arguments)
             return self._derivative_at(order, depth)
@@ -353,6 +354,6 @@ def _pfq(name: str, groups: list[list[Node]]) -> Node:
         entries = [entry for group in groups for entry in group]
     sizes = [len(group) for group in groups]
     if sizes not in ([p, q, 1], [p + q + 1], [p + q, 1], [p, q + 1]):
-        raise ValueError(f"{name} takes {p} upper and {q} lower parameters, and one argument")
+        raise InputError(f"{name} takes {p} upper and {q} lower parameters, and one argument")
     upper, lower = (Node("list", None, tuple(part)) for part in (entries[:p], entries[p:-1]))
     return call("hypergeometric", upper, lower, entries[-1])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from ...errors import InputError
 from .names import FUNCTION_NAMES, GREEK
 from .tree import check_nesting
 
@@ -60,7 +61,7 @@ def _with_definitions(rows: str) -> str:
 def _derivative(match: re.Match[str]) -> str:
     order, function, variable, again = match.groups()
     if order != again:
-        raise ValueError("the two orders of a derivative differ")
+        raise InputError("the two orders of a derivative differ")
     if function:
         return rf" \mathrm{{diff}}({function},{variable},{order or 1}) "
     return rf" \mathrm{{ddx}}({variable},{order or 1}) "
@@ -79,7 +80,7 @@ def from_latex(text: str) -> str:
     for pattern, replacement in _REWRITINGS:
         text = pattern.sub(replacement, text)
     if r"\mixed" in text:
-        raise ValueError(r"a fraction follows a whole number; write + or \cdot between them")
+        raise InputError(r"a fraction follows a whole number; write + or \cdot between them")
     translator = _Translator(_DERIVATIVE.sub(_derivative, text))
     return translator.until("", 0)
 
@@ -96,7 +97,7 @@ class _Translator:
         while self._tokens[-1] == " ":
             self._tokens.pop()
         if not self._tokens[-1]:
-            raise ValueError("it ends too early")
+            raise InputError("it ends too early")
         return self._tokens.pop()
 
     def until(self, closing: str, depth: int) -> str:
@@ -105,7 +106,7 @@ class _Translator:
         pieces = []
         while self._tokens[-1] != closing:
             if not self._tokens[-1]:
-                raise ValueError("it ends too early")
+                raise InputError("it ends too early")
             pieces.append(self._piece(self._tokens.pop(), depth))
         self._tokens.pop()
         return "".join(pieces)
@@ -134,7 +135,7 @@ class _Translator:
         if token.startswith("\\"):
             name = token[1:].removeprefix("var")
             if not (name in GREEK or name in FUNCTION_NAMES or name[:1].isdigit()):
-                raise ValueError(f"unknown LaTeX command '{token}'")
+                raise InputError(f"unknown LaTeX command '{token}'")
             return self._name(name, depth)
         return self._name(token, depth) if token.isalpha() else token
 
@@ -147,7 +148,7 @@ class _Translator:
             self._tokens.pop()
             return f" {_BESSEL[name]}({index},{self.until(')', depth + 1)})"
         if not index.strip().isalnum():
-            raise ValueError(f"cannot take '{index.strip()}' as the index of {name}")
+            raise InputError(f"cannot take '{index.strip()}' as the index of {name}")
         return f" {name}_{index.strip()}" + " " * self._tokens[-1][:1].isdigit()
 
     def _integral(self, depth: int) -> str:
@@ -155,12 +156,12 @@ class _Translator:
         bounds = []
         for mark in "_^":
             if self._next() != mark:
-                raise ValueError("an integral needs both its bounds")
+                raise InputError("an integral needs both its bounds")
             bounds.append(self._argument(depth))
         pieces = []
         while self._tokens[-3:] != [" ", "d", "{"]:
             if not self._tokens[-1]:
-                raise ValueError("an integral must end with {d t}")
+                raise InputError("an integral must end with {d t}")
             pieces.append(self._piece(self._tokens.pop(), depth + 1))
         del self._tokens[-3:]
         return f" integrate({''.join(pieces)},{self.until('}', depth + 1)},{','.join(bounds)})"

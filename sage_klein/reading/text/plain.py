@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from ...errors import InputError, LimitError
 from .latex import from_latex, is_latex
 from .tree import MAX_LENGTH
 
@@ -81,11 +82,11 @@ def plain_text(text: str) -> str:
         '3*x^2'
     """
     if len(text) > MAX_LENGTH:
-        raise ValueError(f"it is longer than {MAX_LENGTH} characters")
+        raise LimitError(f"it is longer than {MAX_LENGTH} characters")
     text = _ESCAPED.sub(lambda match: "\\" + _LETTER_OF_ESCAPE[match[0]], text)
     text = _SUPERSCRIPTS.sub(r"^(\g<0>)", _SUBSCRIPTED_F.sub(" ", text))
     if mixed := _MIXED_NUMBER.search(text):
-        raise ValueError(f"unexpected '{mixed[2]}' after a digit; write + or * between them")
+        raise InputError(f"unexpected '{mixed[2]}' after a digit; write + or * between them")
     text = _VULGAR_FRACTION.sub(r"(\g<0>)", text)
     text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
     text = _GREEK_LETTER.sub(_greek_name, text)

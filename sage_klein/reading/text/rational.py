@@ -8,6 +8,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ...algebra.rings import Element, is_integer
+from ...errors import LimitError
 from ..decimals import from_decimal
 from .tree import MAX_BITS, MAX_DEGREE, Node
 
@@ -35,11 +36,11 @@ def _checked(value: Element, power: int = 1) -> Element:
         else:
             numbers.append(part)
     if degree * power > MAX_DEGREE:
-        raise ValueError(f"its degree exceeds {MAX_DEGREE}")
+        raise LimitError(f"its degree exceeds {MAX_DEGREE}")
     if terms > MAX_DEGREE:
-        raise ValueError(f"it has more than {MAX_DEGREE} terms in several symbols")
+        raise LimitError(f"it has more than {MAX_DEGREE} terms in several symbols")
     if max(QQ(c).height().nbits() for c in numbers) * power > MAX_BITS:
-        raise ValueError(f"its numbers exceed {MAX_BITS} bits")
+        raise LimitError(f"its numbers exceed {MAX_BITS} bits")
     return value
 
 
@@ -71,7 +72,7 @@ def rational_value(tree: Node, variables: Mapping[str, Element]) -> Element:
     if tree.kind == "power":
         exponent = ZZ(others[0])
         if abs(exponent) > MAX_DEGREE:
-            raise ValueError(f"an exponent exceeds {MAX_DEGREE}")
+            raise LimitError(f"an exponent exceeds {MAX_DEGREE}")
         return _checked(value, abs(int(exponent))) ** exponent
     for other in others:
         value = value + other if tree.kind == "sum" else value * other

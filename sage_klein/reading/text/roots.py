@@ -10,6 +10,7 @@ from sage.rings.rational_field import QQ
 
 from ...algebra.fields import conventional_root, ordered_roots
 from ...algebra.rings import QQX, Element
+from ...errors import InputError
 from .rational import is_rational, rational_value
 from .tree import Node, number
 
@@ -38,17 +39,17 @@ def root_value(name: str, arguments: tuple[Node, ...]) -> Element:
     if len(arguments) == 1 and arguments[0].kind == "list":
         arguments, is_indexed = arguments[0].parts, False
     if len(arguments) < 2 or not is_rational(arguments[0]) or len(arguments[0].names()) != 1:
-        raise ValueError(f"{name} needs a polynomial over QQ, and digits that single out a root")
+        raise InputError(f"{name} needs a polynomial over QQ, and digits that single out a root")
     function = QQX.fraction_field()(
         rational_value(arguments[0], {arguments[0].names()[0]: QQX.gen()})
     )
     polynomial, near = function.numerator(), _approximation(arguments[1])
     if not 0 < polynomial.degree() <= MAX_ROOT_DEGREE or not polynomial.is_squarefree():
-        raise ValueError(f"{name} needs a squarefree polynomial of degree up to {MAX_ROOT_DEGREE}")
+        raise InputError(f"{name} needs a squarefree polynomial of degree up to {MAX_ROOT_DEGREE}")
     if name == "Generator":
         return conventional_root(polynomial)
     if not is_rational(near) or set(near.names()) - {"I"}:
-        raise ValueError(f"{name} needs digits that single out a root")
+        raise InputError(f"{name} needs digits that single out a root")
     near = QQX.fraction_field()(rational_value(near, {"I": QQX.gen()}))
     if is_indexed:
         return _numbered_root(polynomial, near + (name == "CRootOf"), name)
@@ -57,15 +58,15 @@ def root_value(name: str, arguments: tuple[Node, ...]) -> Element:
     roots = polynomial.roots(QQbar, multiplicities=False)
     distances = sorted((abs(field(root) - point), k) for k, root in enumerate(roots))
     if len(roots) > 1 and not 4 * distances[0][0] < distances[1][0]:
-        raise ValueError(f"the digits in {name} do not single out a root")
+        raise InputError(f"the digits in {name} do not single out a root")
     return roots[distances[0][1]]
 
 
 def _numbered_root(polynomial: Element, index: Element, name: str) -> Element:
     roots = ordered_roots(polynomial)
     if index not in range(1, len(roots) + 1):
-        raise ValueError(f"the polynomial in {name} has no root of that number")
+        raise InputError(f"the polynomial in {name} has no root of that number")
     root = roots[int(QQ(index)) - 1]
     if name == "CRootOf" and root.imag() != 0:
-        raise ValueError("write a complex root as RootOf(polynomial, digits)")
+        raise InputError("write a complex root as RootOf(polynomial, digits)")
     return root

@@ -16,10 +16,11 @@ from sage.symbolic.function_factory import function as unknown_function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ...algebra.cardano import symbolic_root
-from ...algebra.held import integral, root_sum
-from ...algebra.rings import HALF, brief
-from ...algebra.symbolic import principal_power
+from ...algebra.rings import HALF
+from ...errors import InputError, LimitError, brief
+from ...symbolic.held import integral, root_sum
+from ...symbolic.numbers import symbolic_root
+from ...symbolic.powers import principal_power
 from ..decimals import from_decimal
 from . import names
 from .bindings import bound_arguments
@@ -67,7 +68,7 @@ def symbolic_value(tree: Node, unknown: Unknown | None = None) -> Any:
             return left == right
         return evaluator.weighed(tree).value
     except (RuntimeError, OverflowError, TypeError) as error:  # as for oo - oo
-        raise ValueError(f"Sage cannot form it: {brief(error)}") from None
+        raise InputError(f"Sage cannot form it: {brief(error)}") from None
 
 
 def _has_parameter_e(tree: Node) -> bool:
@@ -92,12 +93,12 @@ class _Evaluator:
 
     def weighed(self, node: Node) -> _Weighed:
         if node.kind in ("list", "equation"):
-            raise ValueError(
+            raise InputError(
                 f"there is a{'n' * (node.kind != 'list')} {node.kind} inside a formula"
             )
         result: _Weighed = getattr(self, f"_{node.kind}")(node)
         if result.weight > MAX_BITS:
-            raise ValueError("it is too large")
+            raise LimitError("it is too large")
         return result
 
     def _number(self, node: Node) -> _Weighed:
@@ -118,26 +119,26 @@ class _Evaluator:
         values, weights = zip(*map(self.weighed, node.parts))
         numbers = [weight for value, weight in zip(values, weights) if value.is_numeric()]
         if sum(numbers) > 10 * MAX_BITS:
-            raise ValueError("it is too large")
+            raise LimitError("it is too large")
         return _Weighed(SR(add_vararg(*values)), max(weights) + 1)
 
     def _product(self, node: Node) -> _Weighed:
         values, weights = zip(*map(self.weighed, node.parts))
         if sum(weights) > MAX_BITS:
-            raise ValueError("it is too large")
+            raise LimitError("it is too large")
         return _Weighed(SR(mul_vararg(*values)), sum(weights))
 
     def _power(self, node: Node) -> _Weighed:
         base, exponent = map(self.weighed, node.parts)
         size = _largest_number(exponent.value)
         if size > MAX_DEGREE:
-            raise ValueError(f"an exponent exceeds {MAX_DEGREE}")
+            raise LimitError(f"an exponent exceeds {MAX_DEGREE}")
         # To take a root Sage looks for powers in the base, as many as the denominator says.
         if exponent.weight > 200 and exponent.value.is_numeric():
-            raise ValueError("an exponent has too many digits")
+            raise LimitError("an exponent has too many digits")
         weight = int(base.weight * max(size, 1)) + exponent.weight
         if weight > MAX_BITS:
-            raise ValueError("it is too large")
+            raise LimitError("it is too large")
         if base.value.is_trivial_zero() and exponent.value.is_negative():
             raise ZeroDivisionError
         return _Weighed(principal_power(base.value, exponent.value), weight)
@@ -160,13 +161,13 @@ class _Evaluator:
             return self._derivative(name, arguments)
         if self._unknown is not None and name == self._unknown.name:
             if arguments != (Node("name", self._unknown.variable),):
-                raise ValueError(f"{name} must have the one argument {self._unknown.variable}")
+                raise InputError(f"{name} must have the one argument {self._unknown.variable}")
             return self._name(Node("name", name))
         return self._function(name, arguments)
 
     def _function(self, name: str, arguments: tuple[Node, ...]) -> _Weighed:
         if name == "O":
-            raise ValueError("it is a truncated series, not a formula")
+            raise InputError("it is a truncated series, not a formula")
         if name in ("AiryAi", "AiryBi") and arguments[:1] == (number(1),) and len(arguments) == 2:
             name, arguments = f"{name}Prime", arguments[1:]  # Maple's derivative
         if name in ("Ei", "ExpIntegralE") and arguments[:1] == (number(1),) and len(arguments) == 2:
@@ -176,9 +177,9 @@ class _Evaluator:
         elif (name, len(arguments)) in names.SPELLINGS:
             function = names.SPELLINGS[name, len(arguments)].symbolic
         elif name in names.FUNCTION_NAMES:
-            raise ValueError(f"{name} does not take {len(arguments)} arguments")
+            raise InputError(f"{name} does not take {len(arguments)} arguments")
         else:
-            raise ValueError(f"unknown function {brief(name)}(...); for a product, write *")
+            raise InputError(f"unknown function {brief(name)}(...); for a product, write *")
         values, weights = zip(*map(self.weighed, arguments))
         weight = sum(weights)
         # Sage multiplies out gamma(n), binomial(x, n) and exp(n*log(2)).
@@ -186,29 +187,29 @@ class _Evaluator:
         if is_expanded or (name.lower() == "exp" and "log" in str(values[0])):
             weight *= 1 + int(min(max(map(_largest_number, values)), MAX_BITS))
         if weight > MAX_BITS // (20 if is_expanded else 1):
-            raise ValueError("it is too large")
+            raise LimitError("it is too large")
         return _Weighed(SR(function(*values)), weight)
 
     def _hypergeometric(self, name: str, arguments: tuple[Node, ...]) -> _Weighed:
         if name in names.FLAT_HYPERGEOMETRIC:
             p, q = names.FLAT_HYPERGEOMETRIC[name]
             if len(arguments) != p + q + 1:
-                raise ValueError(f"{name} takes {p + q + 1} arguments")
+                raise InputError(f"{name} takes {p + q + 1} arguments")
             rows = arguments[:p], arguments[p:-1]
         elif len(arguments) == 3:
             upper, lower = (row.parts if row.kind == "list" else (row,) for row in arguments[:2])
             rows = upper, lower
         else:
-            raise ValueError(f"{name} takes two lists of parameters and an argument")
+            raise InputError(f"{name} takes two lists of parameters and an argument")
         top, bottom = ([self.weighed(entry).value for entry in row] for row in rows)
         argument = self.weighed(arguments[-1])
         return _Weighed(SR(hypergeometric(top, bottom, argument.value)), argument.weight)
 
     def _derivative(self, name: str, arguments: tuple[Node, ...]) -> _Weighed:
         if self._unknown is None:
-            raise ValueError("it has a derivative; give a differential equation to LinearODE")
+            raise InputError("it has a derivative; give a differential equation to LinearODE")
         if len(arguments) < 2:
-            raise ValueError(f"{name} needs the variable of the derivative")
+            raise InputError(f"{name} needs the variable of the derivative")
         variable = Node("name", self._unknown.variable)
         steps = [variable] if name == "prime" else []
         for argument in arguments[1:]:
@@ -220,13 +221,13 @@ class _Evaluator:
             elif previous == variable and step.kind == "number" and step.label in ZZ:
                 order += int(QQ(step.label)) - 1
             else:
-                raise ValueError(f"every derivative must be with respect to {variable.label}")
+                raise InputError(f"every derivative must be with respect to {variable.label}")
         operand = self.weighed(arguments[0])
         if self._unknown.name not in (node.label for node in arguments[0].walk()):
-            raise ValueError(f"a derivative does not reach {self._unknown.name}; add parentheses")
+            raise InputError(f"a derivative does not reach {self._unknown.name}; add parentheses")
         weight = operand.weight * 6 ** min(order, _MAX_ORDER)
         if not 0 <= order <= _MAX_ORDER or (weight > MAX_BITS and operand.weight > 1):
-            raise ValueError("the order of a derivative is too large")
+            raise LimitError("the order of a derivative is too large")
         value = (
             operand.value.derivative(SR.symbol(variable.label), order) if order else operand.value
         )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sage.rings.rational_field import QQ
 
-from ...algebra.rings import brief
+from ...errors import InputError, LimitError, brief
 
 MAX_LENGTH = 200_000
 MAX_NESTING = 50
@@ -65,7 +65,7 @@ def call(name: str, *arguments: Node) -> Node:
 def check_nesting(depth: int) -> None:
     """Refuse a text that would exhaust the stack."""
     if depth > MAX_NESTING:
-        raise ValueError(f"it is nested more than {MAX_NESTING} deep")
+        raise LimitError(f"it is nested more than {MAX_NESTING} deep")
 
 
 @contextmanager
@@ -74,6 +74,7 @@ def quoting(text: str) -> Iterator[None]:
     try:
         yield
     except ZeroDivisionError:
-        raise ValueError(f"cannot read '{brief(text)}': it divides by zero") from None
+        raise InputError(f"cannot read '{brief(text)}': it divides by zero") from None
     except ValueError as error:
-        raise ValueError(f"cannot read '{brief(text)}': {error}") from None
+        kind = LimitError if isinstance(error, LimitError) else InputError
+        raise kind(f"cannot read '{brief(text)}': {error}") from None

@@ -19,10 +19,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .constants import content, parameter_names, split_parameters, split_square
-from .fields import radical, split_power
+from ..algebra.constants import content, parameter_names, split_parameters, split_square
+from ..algebra.fields import radical, split_power
+from ..algebra.rings import Constant, Element, Parent
 from .held import root_of
-from .rings import Constant, Element, Parent
 
 _ROOT_OF_MINUS_3 = SR(-1).sqrt() * SR(3).sqrt()
 CUBE_ROOTS_OF_ONE = (SR(1), (_ROOT_OF_MINUS_3 - 1) / 2, (-_ROOT_OF_MINUS_3 - 1) / 2)

@@ -14,7 +14,7 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .rings import Element
+from ..algebra.rings import Element
 
 
 def _compiled(function: Expression, builder: Any) -> Any:

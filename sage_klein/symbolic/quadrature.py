@@ -10,7 +10,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.real_mpfr import RealField
 from sage.symbolic.expression import Expression
 
-from .rings import Element, Parent, brief
+from ..algebra.rings import Element, Parent
+from ..errors import LimitError, brief
 
 _CLOSE = 1e-12
 
@@ -109,5 +110,5 @@ def quadrature(
         pieces = [u + (v - u) * k / 16 for u, v in zip(path, path[1:]) for k in range(16)]
         total = _along(function, [*pieces, end], bits, bits)
     if total is None:
-        raise ValueError(f"the quadrature of {brief(integrand)} does not settle up to {end.n(20)}")
+        raise LimitError(f"the quadrature of {brief(integrand)} does not settle up to {end.n(20)}")
     return field(total)

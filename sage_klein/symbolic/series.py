@@ -22,9 +22,9 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .enclosures import Enclosures, is_finite
+from .balls import Enclosures, is_finite
 from .held import free_variables, integral
-from .symbolic import principal_power, substitute
+from .powers import principal_power, substitute
 
 _BALLS = ComplexBallField(400)
 _HAVE_AN_ALGEBRAIC_DERIVATIVE = (
@@ -181,7 +181,7 @@ def expansion(formula: Expression, x: Expression, terms: int) -> Series:
 
     EXAMPLES::
 
-        sage: from sage_klein.algebra.puiseux import expansion
+        sage: from sage_klein.symbolic.series import expansion
         sage: expansion(cos(sqrt(x))/sqrt(1 - x), x, 3).terms
         {0: 1, 2: 1/6}
     """

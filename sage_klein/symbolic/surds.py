@@ -7,9 +7,9 @@ from typing import Union
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .cardano import symbolic_number, symbolic_square_root
-from .constants import as_integer, split_square
-from .rings import Constant
+from ..algebra.constants import as_integer, split_square
+from ..algebra.rings import Constant
+from .numbers import symbolic_number, symbolic_square_root
 
 
 class Surd:

@@ -24,15 +24,12 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.cardano import square_root
 from ..algebra.rings import HALF, Element
-from ..algebra.symbolic import principal_power, rebuild, with_merged_roots
-from .atoms import as_fraction
+from .powers import principal_power
+from .trees import as_fraction, shortest
 
 _ANGLES = {"cos": (0, -1), "sin": (1, -1), "cosh": (0, 1), "sinh": (1, 1)}  # its place and sin^2/-1
-_ODD = ("arcsin", "arctan", "arcsinh", "arctanh", "sin", "sinh")
 _MAX_MULTIPLE = 24
-MAX_LENGTH = 6_000  # of an expression that is worth normalising
 _E = exp(SR(1))
 
 
@@ -300,68 +297,3 @@ def by_powers(polynomial: Element, place: int) -> dict[int, Element]:
             tuple(k * (i != place) for i, k in enumerate(powers))
         ] = c
     return {k: polynomial.parent()(row) for k, row in rows.items()}
-
-
-def shortest(forms: Sequence[Expression]) -> Expression:
-    """The first of the shortest."""
-    return min(map(SR, forms), key=lambda form: len(str(form)))
-
-
-def _forms(expression: Expression) -> Iterator[Expression]:
-    tower = Tower([expression])
-    function = tower.reduced(tower.value(expression))
-    size = sum(len(part.dict()) for part in (function.numerator(), function.denominator()))
-    if size > 600:
-        return
-    yield from tower.written(function)
-    if len(tower.generators) <= 6 and (rational := tower.rationalised(function)) != function:
-        yield from tower.written(rational)
-    for eliminated in tower.eliminations() if size < 60 else ():
-        yield from tower.written(tower.reduced(function, eliminated))
-
-
-def _shortened(expression: Expression) -> Expression:
-    forms = [expression]
-    try:
-        if expression.operator() is not None and len(str(expression)) <= MAX_LENGTH:
-            forms += _forms(expression)
-    except (OverflowError, ZeroDivisionError):  # a high multiple of an angle, or dependent roots
-        pass
-    return shortest(list(map(with_merged_roots, forms)))
-
-
-def shortened(expression: Expression) -> Expression:
-    """
-    The shortest of a few forms, also under each root and inside each function.
-
-    EXAMPLES::
-
-        sage: from sage_klein.closed_forms.tower import shortened
-        sage: shortened((4*x + sqrt(x))/x - 4), shortened((1 - sqrt(1 - 4*x))/(2*x))
-        (1/sqrt(x), 2/(sqrt(-4*x + 1) + 1))
-    """
-    known: dict[str, Expression] = {}
-
-    def once(part: Expression) -> Expression:
-        if str(part) not in known:
-            known[str(part)] = _shortened(part)
-        return known[str(part)]
-
-    def inside(part: Expression) -> Expression | None:
-        head, operands = part.operator(), part.operands()
-        if head is operator.pow and not operands[1].is_integer():
-            return principal_power(once(operands[0]), operands[1])
-        if len(operands) != 1 or not hasattr(head, "name"):
-            return None
-        argument = once(operands[0])
-        is_negated = str(head) in _ODD and len(str(-argument)) < len(str(argument))
-        forms = [-head(-argument) if is_negated else head(argument)]
-        if (
-            not argument.variables()
-            and (square := as_fraction(argument**2))
-            and square > 0 < argument.n()
-        ):
-            forms.append(head(square_root(square)))  # Sage knows arcsin at this spelling only
-        return shortest(forms)
-
-    return _shortened(rebuild(expression, inside))

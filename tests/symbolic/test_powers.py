@@ -2,7 +2,7 @@
 
 from sage.all import CC, QQ, SR, I, exp, sqrt
 
-from sage_klein.algebra.symbolic import guarded, principal_power
+from sage_klein.symbolic.powers import guarded, principal_power
 
 x = SR.var("x")
 

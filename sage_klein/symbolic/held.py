@@ -20,9 +20,9 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
-from .fields import ordered_roots
+from ..algebra.fields import ordered_roots
+from ..algebra.rings import Element
 from .quadrature import compiled, quadrature
-from .rings import Element
 
 _GUARD_BITS = 30
 

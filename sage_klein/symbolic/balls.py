@@ -12,8 +12,8 @@ from sage.rings.qqbar import AlgebraicNumber_base
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 
+from ..algebra.rings import Element, Parent
 from .held import Binding, coefficients_in, integral, root_of, root_sum
-from .rings import Element, Parent
 
 # Arb's names for Sage's functions. There the last argument comes first.
 _METHODS = {

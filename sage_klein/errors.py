@@ -1,0 +1,30 @@
+"""The three kinds of refusal, and the fault that no input should cause."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """The input is malformed, or asks for something that is proved not to exist."""
+
+
+class LimitError(ValueError):
+    """The answer is beyond a limit, which the message names."""
+
+
+class NotFoundError(ValueError):
+    """A search ended without an answer. That does not prove that there is none."""
+
+
+def require(identity: bool, what: str) -> None:
+    """Withhold a result that fails its exact check."""
+    if not identity:
+        raise ArithmeticError(
+            f"{what} failed its check and is withheld; this is a bug in sage_klein, please "
+            "report the input"
+        )
+
+
+def brief(value: object, width: int = 60) -> str:
+    """``str(value)``, cut to a length that suits a message."""
+    text = " ".join(str(value).split())
+    return text if len(text) <= width else text[: width - 3] + "..."

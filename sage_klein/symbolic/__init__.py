@@ -1,0 +1,7 @@
+"""
+Sage's symbolic expressions: how they are built, evaluated, shortened and followed along the line.
+
+Start with ``functions.py``, which has one record for each special function, and ``walker.py``, on
+which ``balls.py``, ``series.py`` and ``tower.py`` evaluate an expression. Build powers with
+``powers.py`` and symbols with ``symbols.py``. ``continuation.py`` says how far an identity reaches.
+"""

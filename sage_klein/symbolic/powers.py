@@ -1,0 +1,114 @@
+"""
+Building symbolic expressions whose principal branches survive Sage's automatic rewriting.
+
+Sage leaves the principal branch in two ways. It turns ``sqrt(1/x)`` into ``1/sqrt(x)``, which
+differs for negative x, and holding the power lasts only until the next operation. And it
+evaluates ``(-8)^(2/3)`` to 4, although ``(-8)^(1/3)`` is not real; so it also turns
+``(8 - 8x)^(2/3)`` into ``4 (x - 1)^(2/3)``.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+
+from sage.arith.misc import gcd, primes
+from sage.functions.hypergeometric import hypergeometric
+from sage.functions.log import Function_exp
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from ..algebra.rings import Element
+
+
+def principal_power(base: Expression, exponent: Element) -> Expression:
+    """``base^exponent``, with a base such as ``1/x`` written as ``(x + 1)/x - 1``."""
+    exponent = SR(exponent)
+    if exponent.is_integer():
+        return base**exponent
+    if base.is_numeric() and base.is_negative():
+        return (-base) ** exponent * SR(-1) ** exponent
+    if _would_be_rewritten(base):
+        variable = base.variables()[0]
+        base = base * (variable + 1) - base * variable
+    content = _content(base)
+    is_numeric = exponent.is_numeric() and exponent.pyobject() in QQ
+    if (
+        is_numeric
+        and content != 1
+        and any(content.is_nth_power(k) for k in primes(3, content.height().nbits()))
+    ):
+        return SR(content) ** exponent * SR(sum(t / content for t in base.operands())) ** exponent
+    return base**exponent
+
+
+def _content(base: Expression) -> Element:
+    """The positive rational factor that the terms of a sum have in common."""
+    if base.operator() is not add_vararg:
+        return QQ.one()
+    lasts = (
+        term.operands()[-1] if term.operator() is mul_vararg else term for term in base.operands()
+    )
+    numbers = [last.pyobject() if last.is_numeric() else 1 for last in lasts]
+    return abs(gcd([QQ(n) if n in QQ else QQ.one() for n in numbers]))
+
+
+def _would_be_rewritten(base: Expression) -> bool:
+    factors = base.operands() if base.operator() is mul_vararg else [base]
+    varying = [factor for factor in factors if factor.variables()]
+    if len(varying) != 1 or any(f.is_numeric() and f.is_negative() for f in factors):
+        return False
+    head, operands = varying[0].operator(), varying[0].operands()
+    if head is operator.pow:
+        return not (operands[1].is_integer() and operands[1].is_positive())
+    return isinstance(head, Function_exp)
+
+
+def guarded(expression: Expression, at_risk: Callable[[Expression], bool]) -> Expression:
+    """Make the bases at risk irrational in powers like ``b^(2/3)``, which keeps them principal."""
+
+    def guard(part: Expression) -> Expression | None:
+        if _is_fragile_power(part) and at_risk(part.operands()[0]):
+            base, exponent = part.operands()
+            whole = QQ(exponent).floor()  # Sage would take the root of 2 out of a negative power
+            rest = exponent - whole
+            return base**whole * (SR(2).sqrt() * base) ** rest / SR(2) ** (rest / 2)
+        return None
+
+    return rebuild(expression, guard)
+
+
+def _is_fragile_power(part: Expression) -> bool:
+    """Whether this is a variable base to a fraction with an even numerator."""
+    if part.operator() is not operator.pow or not part.variables():
+        return False
+    exponent = QQ(part.operands()[1])
+    return bool(exponent.denominator() > 1 and exponent.numerator() % 2 == 0)
+
+
+def rebuild(expression: Expression, replace: Callable[[Expression], Element]) -> Expression:
+    """
+    Replace the subexpressions for which ``replace`` does not give ``None``, innermost first.
+
+    Unlike ``subs``, it keeps principal branches, and leaves untouched parts as they are.
+    """
+    head, old = expression.operator(), expression.operands()
+    new = [rebuild(operand, replace) for operand in old]
+    if any(before is not after for before, after in zip(old, new)):
+        if head is operator.pow:
+            expression = principal_power(*new)
+        elif head is tuple:
+            expression = SR._force_pyobject(tuple(new))
+        elif head is hypergeometric:
+            expression = hypergeometric(new[0].operands(), new[1].operands(), new[2])
+        else:
+            expression = SR(head(*new))
+    replacement = replace(expression)
+    return expression if replacement is None else SR(replacement)
+
+
+def substitute(expression: Expression, symbol: Expression, value: Expression) -> Expression:
+    """Substitute for a symbol, keeping principal branches."""
+    return rebuild(expression, lambda part: value if part.is_trivially_equal(symbol) else None)
