@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate, islice, repeat
-from operator import mul, sub
+from itertools import accumulate, count, islice, repeat
+from operator import mul, not_, sub
 
 from gmpy2 import divexact, gcd, mpz, unpack
 from sage.misc.misc_c import prod
@@ -19,6 +19,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 
 from ..progress import progress_line
+from .rings import Element
 
 
 def images_of_powers(coefficients: Sequence[Polynomial]) -> tuple[int, Iterator[Polynomial]]:
@@ -110,3 +111,31 @@ def _remove_content(terms: list[mpz]) -> None:
             return
     for k, term in enumerate(terms):
         terms[k] = divexact(term, content)
+
+
+def series_coefficients(
+    top: Sequence[Element],
+    bottom: Sequence[Element],
+    one: Element,
+    vanishes: Callable[[Element], bool] = not_,
+) -> Iterator[Element]:
+    """
+    The coefficients of a pFq over the field of ``one``, up to the last that is not 0.
+
+    ``vanishes`` is the test for 0, for a field in which ``not`` is no quick one.
+
+    EXAMPLES::
+
+        sage: from sage_klein.algebra.recurrences import series_coefficients
+        sage: list(series_coefficients([-2, 1/3], [5], QQ(1)))
+        [1, -2/15, 2/135]
+    """
+    coefficient = one
+    for k in count():
+        yield coefficient
+        factors = [a + k for a in top]
+        if any(map(vanishes, factors)):
+            return
+        coefficient = (
+            coefficient * prod(factors, one) / prod((b + k for b in bottom), one * (k + 1))
+        )

@@ -18,9 +18,10 @@ from ..hypergeometric.equation import absolute, signed_exponents_of
 from ..hypergeometric.groups import A5
 from ..hypergeometric.schwarz import covering_degree, projective_group, why_infinite
 from ..hypergeometric.series import check_defined, elementary_form, is_non_positive_integer
+from ..symbolic.balls import ball_at, ball_fields
 from ..symbolic.powers import substitute
 from . import sizes
-from .balls import ball_fields, ball_value, enclose
+from .balls import ball_value
 from .frame import Frame, frame_of
 from .polynomials.minimal import minimal_polynomial
 from .polynomials.resolvent import form_degrees, least_monomial
@@ -142,10 +143,10 @@ class AlgebraicFunction:
         if point == 1:
             check_finite_at_one(self.parameters)
         for field in islice(ball_fields(precision + 32), 10):
-            ball = self.enclosure(enclose(point, field))
+            ball = self.enclosure(ball_at(point, field))
             if ball.accuracy() > precision + 4:
                 return ball
-        return enclose(self.value(QQbar(point)), field)  # only a zero resists that long
+        return ball_at(self.value(QQbar(point)), field)  # only a zero resists that long
 
     @cached_property
     def _formula(self) -> Expression:

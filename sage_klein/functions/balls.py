@@ -2,26 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.qqbar import AA, QQbar
-
 from ..algebra.rings import Element, Parent, Triple
 from ..hypergeometric.series import elementary_form
-
-
-def ball_fields(precision: int = 128) -> Iterator[Parent]:
-    """Fields of complex balls, of doubling precision without end."""
-    while True:
-        yield ComplexBallField(precision)
-        precision *= 2
-
-
-def enclose(number: Element, field: Parent) -> Element:
-    """A ball around an algebraic number. A real one has no imaginary radius, for the cut's sake."""
-    number = QQbar(number)
-    return field(field.base()(AA(number))) if number.imag() == 0 else field(number)
 
 
 def gauss_sum(parameters: Triple, field: Parent) -> Element:

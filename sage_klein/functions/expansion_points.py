@@ -9,7 +9,7 @@ from sage.rings.rational_field import QQ
 from ..algebra.polynomials import value_at
 from ..algebra.rings import Element, Parent, Point, RationalFunction
 from ..errors import InputError
-from .balls import ball_fields, enclose
+from ..symbolic.balls import ball_at, ball_fields
 
 
 def zeros_of(argument: RationalFunction) -> list[Point]:
@@ -53,7 +53,7 @@ class Germ:
     def sample(self, attempt: int, field: Parent) -> tuple[Element, Element] | None:
         """Balls for a nearby point and the argument there; each attempt has another point."""
         turn = field(QQ((7 * attempt + 1, 3))) * field(0, 1)
-        x = enclose(self._point, field) + turn.exp() * (self._radius / (2 + QQ((attempt, 7))))
+        x = ball_at(self._point, field) + turn.exp() * (self._radius / (2 + QQ((attempt, 7))))
         image = _on_ball(self._local, x)
         if self._on_cut and not image.imag() < 0:
             return None

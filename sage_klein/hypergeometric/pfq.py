@@ -8,13 +8,14 @@ Christol, Beukers and Heckman to parameters that differ by integers.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import islice
 from math import gcd, lcm
 from typing import NamedTuple
 
-from sage.misc.misc_c import prod
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
+from ..algebra.recurrences import series_coefficients
 from ..algebra.rings import Element, is_integer
 from ..errors import InputError, LimitError
 from .equation import absolute, signed_exponents_of
@@ -48,12 +49,8 @@ class Parameters(NamedTuple):
 
     def terms(self, count: int) -> list[Element]:
         """The first coefficients, or all of a series that ends before."""
-        last, terms = self.last_term(), [QQ.one()]
-        for k in range(count - 1 if last is None else min(count - 1, last)):
-            terms.append(
-                terms[-1] * prod(a + k for a in self.top) / prod(b + k for b in (*self.bottom, 1))
-            )
-        return terms
+        self.last_term()  # which refuses an undefined series
+        return list(islice(series_coefficients(*self, QQ.one()), count))
 
     def contraction(self) -> tuple[list[Rational], list[Rational]]:
         """Both rows, with the 1, less the pairs whose quotient is a polynomial in the index."""

@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 from ..algebra.fields import conventional_root, field_of, generator_beside
 from ..algebra.rings import Element, Parent, RationalFunction
 from ..errors import InputError, LimitError, brief
+from ..symbolic.conversion import as_algebraic
 from .numbers import read_rational, without_floats
 from .rational_functions import Prepared, in_field, is_over_rationals, prepared
 from .text.differential import usual_variable
@@ -83,15 +84,13 @@ def _constants(expression: Expression) -> Iterator[Expression]:
 
 
 def _algebraic(constant: Expression) -> Element:
-    try:
-        return QQbar(without_floats(constant, f"in {_WHAT}, the number"))
-    except (TypeError, NotImplementedError, ValueError) as error:
-        if "decimal" in str(error):
-            raise
+    number = as_algebraic(without_floats(constant, f"in {_WHAT}, the number"))
+    if number is None:
         raise InputError(
             f"in {_WHAT}, the number {brief(constant)} is irrational and not visibly algebraic; "
             "write a parameter for it, and substitute it into the solutions"
-        ) from None
+        )
+    return number
 
 
 def _number_field(

@@ -14,6 +14,7 @@ from sage.symbolic.ring import SR
 from ..algebra.polynomials import cleared
 from ..algebra.rings import Element, Parent, RationalFunction
 from ..errors import InputError, brief
+from ..symbolic.symbols import privately
 from .coefficients import read_coefficients
 from .numbers import read_expression, unwrapped, without_floats
 from .text.differential import equation_in
@@ -82,7 +83,7 @@ def _from_symbolic(
     right = (
         SR.zero()
         if rest.expand().is_trivial_zero()
-        else without_floats(-rest, "on the right side, the number")
+        else without_floats(privately(-rest), "on the right side, the number")
     )
     return read_coefficients(coefficients, str(arguments[0])), right
 

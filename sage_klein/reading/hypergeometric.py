@@ -19,8 +19,16 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Element, Triple
 from ..errors import InputError, brief
 from ..hypergeometric.series import is_non_positive_integer
+from ..symbolic.symbols import privately
 from ..symbolic.trees import subexpressions
-from .numbers import read_constant, read_rational, read_text, unpacked, unwrapped, without_floats
+from .numbers import (
+    read_privately,
+    read_rational,
+    read_text,
+    unpacked,
+    unwrapped,
+    without_floats,
+)
 from .rational_functions import Prepared, in_field, prepared
 
 
@@ -86,13 +94,13 @@ def hypergeometric_parts(function: Element) -> Hypergeometric | None:
 
 
 def as_expression(value: Element) -> Expression:
-    """Any one exact expression."""
+    """Any one exact expression, in private symbols."""
     if _is_in_ring(value):
         top, bottom, argument, scalar = _from_ring(value)
-        return scalar * hypergeometric(top, bottom, argument)
+        return privately(SR(scalar * hypergeometric(top, bottom, argument)))
     if isinstance(value, (list, tuple)) or hasattr(value, "nrows"):
         raise TypeError("expected one expression; ask for each entry by itself")
-    return read_constant(value, "the expression")
+    return read_privately(value, "the expression")
 
 
 def plain_parts(function: Element) -> Hypergeometric | None:

@@ -21,9 +21,10 @@ from ..algebra.rings import Element, Point, Triple
 from ..errors import InputError, brief
 from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import rebuild
+from ..symbolic.symbols import private_symbol, privately
 from .decimals import float_precision, from_float
 from .text.grammar import parse
-from .text.symbolic import symbolic_value
+from .text.symbolic import Symbols, symbolic_value
 from .text.tree import quoting
 
 
@@ -37,15 +38,15 @@ def unwrapped(value: Element) -> Element:
     return value
 
 
-def read_text(text: str) -> Any:
+def read_text(text: str, symbol: Symbols = SR.symbol) -> Any:
     """The expression, equation or list in a text of any notation."""
     with quoting(text):
-        return symbolic_value(parse(text))
+        return symbolic_value(parse(text), symbol=symbol)
 
 
-def read_expression(text: str) -> Expression:
+def read_expression(text: str, symbol: Symbols = SR.symbol) -> Expression:
     """The expression or equation in a text."""
-    value = read_text(text)
+    value = read_text(text, symbol)
     if isinstance(value, list):
         raise InputError(f"'{brief(text)}' is a list, but one expression is needed")
     return value
@@ -75,6 +76,13 @@ def read_constant(value: Element, what: str) -> Expression:
         raise TypeError(
             f"{what} must be a number or an expression, not {brief(repr(value))}"
         ) from None
+
+
+def read_privately(value: Element, what: str) -> Expression:
+    """An exact expression in private symbols, so that no assumption rewrites it."""
+    if isinstance(value, str):
+        value = read_expression(value, private_symbol)
+    return privately(read_constant(value, what))
 
 
 def read_rational(value: Element, what: str) -> Rational:

@@ -1,58 +1,30 @@
-"""A certified ball for the value of a symbolic expression, with principal branches."""
+"""A certified ball for the value of an expression, with principal branches."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping
-from functools import reduce
+from collections.abc import Iterable, Iterator, Mapping
+from zlib import crc32
 
 from sage.functions.hypergeometric import hypergeometric
+from sage.rings.complex_arb import ComplexBallField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AlgebraicNumber_base
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
 
-from ..algebra.rings import Element, Parent
+from ..algebra.rings import Element, Parent, Point
+from .functions import SpecialFunction, record_of
 from .held import Binding, coefficients_in, integral, root_of, root_sum
+from .powers import rebuild
+from .symbols import name_of
+from .walker import Walker
 
-# Arb's names for Sage's functions. There the last argument comes first.
-_METHODS = {
-    **{
-        name: name
-        for name in [
-            "exp",
-            "log",
-            "sin",
-            "cos",
-            "tan",
-            "sinh",
-            "cosh",
-            "tanh",
-            "erf",
-            "erfc",
-            "Ei",
-            "gamma",
-        ]
-    },
-    **{f"arc{name}": f"arc{name}" for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh"]},
-    **{f"bessel_{letter}": f"bessel_{letter}" for letter in "JYIK"},
-    **{name: name for name in ["airy_ai", "airy_bi", "airy_ai_prime", "airy_bi_prime"]},
-    **{name: name for name in ("cot", "sec", "csc")},
-    "hypergeometric_U": "hypergeometric_U",
-    "elliptic_kc": "elliptic_k",
-    "elliptic_ec": "elliptic_e",
-}
-_FUNCTIONS = (*_METHODS, "hypergeometric_M", "erfi")
-_HEADS = (add_vararg, mul_vararg, operator.pow, tuple, hypergeometric, root_of, root_sum)
-
-# A function of the argument that is negative or zero on the cut.
-_CUTS = {
-    **dict.fromkeys(("log", "hypergeometric_U", *(f"bessel_{k}" for k in "JYIK")), operator.pos),
-    **dict.fromkeys(("arcsin", "arccos", "arctanh"), lambda z: 1 - z**2),
-    **dict.fromkeys(("arctan", "arcsinh"), lambda z: 1 + z**2),
-    "arccosh": lambda z: z - 1,
-    "Ei": lambda z: z**2,
-}
+BALLS = ComplexBallField(256)  # where nothing asks for more
 
 
 def is_finite(ball: Element) -> bool:
@@ -78,127 +50,146 @@ def hypergeometric_ball(top: list[Element], bottom: list[Element], z: Element) -
     return z.hypergeometric([a, b, one], [c, one]) if abs(z) < 1 else value
 
 
-class Enclosures:
+def is_off_cut(ball: Element) -> bool:
+    """Whether no point of a ball is negative or zero."""
+    return is_finite(ball) and bool(ball.real() > 0 or not ball.imag().contains_zero())
+
+
+def is_nonzero(ball: Element) -> bool:
+    """Whether no point of a ball is zero."""
+    return is_finite(ball) and not ball.contains_zero()
+
+
+def ball_at(point: Point, field: Parent) -> Element:
+    """A ball around an algebraic number. A real one has no imaginary radius, for the cuts' sake."""
+    if isinstance(point, AlgebraicNumber_base) and point.imag() == 0:
+        return field(field.base()(point.real()))
+    return field(point)
+
+
+class Enclosures(Walker[Element]):
     """
     Balls for expressions at one point. An unknown function gives the whole plane.
 
     With ``any_primitive`` an integral is 1, which suits a formula that holds for every constant
     of integration.
+
+    EXAMPLES::
+
+        sage: from sage_klein.symbolic.balls import Enclosures
+        sage: Enclosures(CBF, {'x': -4})(sqrt(x) + erf(x + 4))
+        2.000000000000000*I
     """
 
     def __init__(
         self, field: Parent, values: Mapping[str, Element], any_primitive: bool = False
     ) -> None:
+        super().__init__()
         self.field, self._any_primitive = field, any_primitive
-        self._values = {name: field(value) for name, value in values.items()}
-        self._known: dict[int, list[tuple[Expression, Element]]] = {}
-
-    def __call__(self, expression: Expression) -> Element:
-        head = expression.operator()
-        if head is None:
-            return self._leaf(expression)
-        if head in (add_vararg, mul_vararg):
-            combine = operator.add if head is add_vararg else operator.mul
-            return reduce(combine, map(self, expression.operands()))
-        known = self._known.setdefault(hash(expression), [])
-        for other, ball in known:
-            if other.is_trivially_equal(expression):
-                return ball
-        known.append((expression, ball := self._function(head, expression.operands())))
-        return ball
-
-    @staticmethod
-    def knows(expression: Expression) -> bool:
-        """Whether the outermost function, or the constant, is one for which there are balls."""
-        head = expression.operator()
-        if head is None:
-            return expression.is_symbol() or expression.is_numeric() or str(expression) == "pi"
-        name = head.name() if hasattr(head, "name") else ""
-        return head in _HEADS or name in (*_FUNCTIONS, "zeta", "psi")
-
-    def is_analytic(self, expression: Expression) -> bool:
-        """Whether the balls prove that no part of the expression meets a pole or a cut."""
-        head, operands = expression.operator(), expression.operands()
-        name = head.name() if hasattr(head, "name") else ""
-        if head in (integral, root_sum) or (head is not tuple and not expression.variables()):
-            return True  # the first two are continued along the path
-        if not all(map(self.is_analytic, operands)):
-            return False
-        if head is operator.pow and operands[1].is_numeric() and operands[1].is_integer():
-            return bool(operands[1].is_positive() or not self(operands[0]).contains_zero())
-        is_gauss = head is hypergeometric and len(operands[0].operands()) > len(
-            operands[1].operands()
-        )
-        if head is not operator.pow and not is_gauss and name not in _CUTS:
-            return True
-        z = self(operands[0 if head is operator.pow else -1])
-        cut = 1 - z if is_gauss else _CUTS.get(name, operator.pos)(z)
-        return bool(cut.real() > 0 or not cut.imag().contains_zero())
+        self._values = {name: ball_at(value, field) for name, value in values.items()}
 
     def is_real(self, expression: Expression) -> bool:
-        """Whether every part of the expression is real, as far as the balls show."""
+        """Whether every part looks real. That ranks formulas, and proves nothing."""
         head, operands = expression.operator(), expression.operands()
         if head in (add_vararg, mul_vararg, tuple):
             return all(map(self.is_real, operands))
         parts = [] if isinstance(head, Binding) or head == root_of else operands
         return all(map(self.is_real, parts)) and bool(self(expression).imag().contains_zero())
 
-    def _leaf(self, expression: Expression) -> Element:
-        if expression.is_symbol():
-            return self._values[str(expression)]
-        if str(expression) == "pi":
-            return self.field.pi()
-        if expression.is_infinity() or not expression.is_numeric():
-            return self.field("nan")
-        return self._number(expression.pyobject())
+    def other(self, part: Expression) -> Element:
+        return self.field("nan")
 
-    def _number(self, number: Element) -> Element:
-        if isinstance(number, AlgebraicNumber_base) and number.imag() == 0:
-            return self.field(self.field.base()(number.real()))
-        return self.field(number)
+    def symbol(self, part: Expression) -> Element:
+        return self._values[name_of(part)]
 
-    def _function(self, head: Element, operands: list[Expression]) -> Element:
-        if head is operator.pow:
-            base, exponent = operands
-            if exponent.is_numeric() and exponent.is_integer():
-                return self(base) ** int(exponent)
-            if self(base).is_zero() and self(exponent).real() > 0:
-                return self.field.zero()
-            return self(base) ** self(exponent)
-        if head is hypergeometric:
-            top, bottom = ([self(p) for p in row.operands()] for row in operands[:2])
-            return hypergeometric_ball(top, bottom, self(operands[2]))
-        if head == root_of:
-            return root_of.balls(operands[1:], self.field)[int(operands[0]) - 1]
-        if head == root_sum:
-            return self._root_sum(*operands)
-        if head == integral:
-            return self.field(1 if self._any_primitive else "nan")
-        name = head.name() if hasattr(head, "name") else ""
-        if name == "zeta":
-            return self(operands[0]).zeta()
-        if name == "psi" and len(operands) == 2:
-            return self(operands[1]).psi(int(operands[0]))
-        if name not in _FUNCTIONS:
-            return self.field("nan")
-        *parameters, argument = map(self, operands)
-        if name == "hypergeometric_M":
-            return argument.hypergeometric(parameters[:1], parameters[1:])
-        if name == "erfi":
-            return -self.field(0, 1) * (self.field(0, 1) * argument).erf()
-        if name == "gamma" and parameters:
-            return parameters[0].gamma(argument)
-        return getattr(argument, _METHODS[name])(*parameters)
+    def number(self, part: Expression) -> Element:
+        return self.other(part) if part.is_infinity() else ball_at(part.pyobject(), self.field)
 
-    def _root_sum(
-        self, summand: Expression, variable: Expression, polynomial: Expression
+    def constant(self, part: Expression) -> Element:
+        return self.field.pi() if part.is_trivially_equal(SR(pi)) else self.other(part)
+
+    def power(self, part: Expression, base: Expression, exponent: Expression) -> Element:
+        z = self(base)
+        if exponent.is_numeric() and exponent.is_integer():
+            return z ** int(exponent)
+        e = self(exponent)
+        if z.is_zero() and e.real() > 0:
+            return z
+        if is_finite(z) and z.contains_zero() and e.imag().is_zero() and e.real() > 0:
+            return self.field.zero().add_error(z.above_abs() ** e.real())  # Arb would give up
+        return z**e
+
+    def pfq(
+        self, part: Expression, top: list[Expression], bottom: list[Expression], z: Expression
     ) -> Element:
-        balls = PolynomialRing(self.field, "r")(
-            list(map(self, coefficients_in(polynomial, variable)))
-        )
+        return hypergeometric_ball(list(map(self, top)), list(map(self, bottom)), self(z))
+
+    def function(self, part: Expression, record: SpecialFunction) -> Element:
+        *parameters, z = map(self, part.operands())
+        if isinstance(record.ball, str):
+            return getattr(z, record.ball)(*parameters)
+        return record.ball(*parameters, z)
+
+    def root_of(self, part: Expression) -> Element:
+        return ball_at(root_of.number(part.operands()), self.field)
+
+    def root_sum(self, part: Expression) -> Element:
+        return self.field.sum(balls(part.operands()[0]) for balls in self.at_each_root(part))
+
+    def integral(self, part: Expression) -> Element:
+        return self.field.one() if self._any_primitive else self.other(part)
+
+    def at_each_root(self, part: Expression) -> list[Enclosures]:
+        """The balls in which the variable of a ``root_sum`` is each of its roots in turn."""
+        _, variable, polynomial = part.operands()
+        coefficients = list(map(self, coefficients_in(polynomial, variable)))
         try:
-            roots = balls.roots(multiplicities=False)
-        except ValueError:
-            return self.field("nan")
-        points = ({**self._values, str(variable): root} for root in roots)
-        return self.field.sum(Enclosures(self.field, point)(summand) for point in points)
+            roots = PolynomialRing(self.field, "r")(coefficients).roots(multiplicities=False)
+        except ValueError:  # Arb cannot isolate them
+            roots = [self.other(part)]
+        points = ({**self._values, name_of(variable): root} for root in roots)
+        return [Enclosures(self.field, point, self._any_primitive) for point in points]
+
+
+def _stand_in(part: Expression) -> Expression | None:
+    head = part.operator()
+    if head is None:
+        is_known = part.is_symbol() or part.is_numeric() or part.is_trivially_equal(SR(pi))
+    else:
+        is_known = is_understood(part)
+    if is_known:
+        return None
+    seed = QQ((crc32(repr(head or part).encode()), 2**32))  # any number will do, if it stays one
+    return (seed + SR.sum(z / k for k, z in enumerate(part.operands(), 2))).exp()
+
+
+def is_understood(call: Expression) -> bool:
+    """Whether the outermost operation is one whose values and cuts are known."""
+    heads = (
+        add_vararg,
+        mul_vararg,
+        operator.pow,
+        tuple,
+        hypergeometric,
+        root_of,
+        root_sum,
+        integral,
+    )
+    return call.operator() in heads or record_of(call) is not None
+
+
+def with_stand_ins(expression: Expression) -> Expression:
+    """For a check: with a function that Arb knows in place of each one that it does not."""
+    return rebuild(expression, _stand_in)
+
+
+def sample_values(names: Iterable[str]) -> dict[str, Rational]:
+    """Unremarkable positive values, at which a formula with these symbols is checked."""
+    return {name: QQ((37 + 41 * k, 53 + 6 * k)) for k, name in enumerate(sorted(names))}
+
+
+def ball_fields(precision: int = 128) -> Iterator[Parent]:
+    """Fields of complex balls, of doubling precision without end."""
+    while True:
+        yield ComplexBallField(precision)
+        precision *= 2

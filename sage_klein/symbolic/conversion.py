@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from sage.functions.hypergeometric import hypergeometric
 from sage.misc.misc_c import balanced_sum, prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
@@ -20,6 +21,8 @@ from ..algebra.products import PowerProduct
 from ..algebra.rings import Element, Parent, RationalFunction
 from .numbers import symbolic_number
 from .powers import principal_power
+from .symbols import name_of
+from .walker import Walker
 
 
 def symbolic_polynomial(polynomial: Element) -> Expression:
@@ -42,33 +45,60 @@ def polynomial_at(polynomial: Polynomial, argument: Expression) -> Expression:
     return SR(balanced_sum(terms))  # adding one by one takes quadratic time
 
 
-def expression_in(expression: Expression, functions: Parent) -> RationalFunction | None:
-    """The expression in a field of rational functions, if it visibly lies there."""
-    head, operands = expression.operator(), expression.operands()
-    field = functions.base_ring()
-    if expression.is_symbol():
-        names = {
-            functions.variable_name(): functions.gen(),
-            **dict(zip(parameter_names(field), field.gens())),
-        }
-        return functions(names[str(expression)]) if str(expression) in names else None
-    if head is operator.pow and operands[1].is_numeric() and operands[1].is_integer():
-        base = expression_in(operands[0], functions)
-        return None if base is None else base ** int(operands[1])
-    if head in (add_vararg, mul_vararg):
-        parts = [expression_in(operand, functions) for operand in operands]
-        return None if any(part is None for part in parts) else head(*parts)
-    if expression.is_numeric() and expression.pyobject() in QQ:
-        return functions(QQ(expression))
-    numbers = number_field_of(field)
-    if numbers is QQ or expression.variables():
+class _NotRational(Exception):
+    """A part of the expression is visibly outside the field."""
+
+
+class _InField(Walker[RationalFunction]):
+    def __init__(self, functions: Parent) -> None:
+        super().__init__()
+        self._functions, field = functions, functions.base_ring()
+        self._generators = dict(zip(parameter_names(field), field.gens()))
+        self._generators[functions.variable_name()] = functions.gen()
+
+    def symbol(self, part: Expression) -> RationalFunction:
+        if name_of(part) not in self._generators:
+            raise _NotRational
+        return self._functions(self._generators[name_of(part)])
+
+    def power(self, part: Expression, base: Expression, exponent: Expression) -> RationalFunction:
+        is_whole = exponent.is_numeric() and exponent.is_integer()
+        return self(base) ** int(exponent) if is_whole else self.other(part)
+
+    def other(self, part: Expression) -> RationalFunction:
+        if part.is_numeric() and part.pyobject() in QQ:
+            return self._functions(QQ(part))
+        numbers = number_field_of(self._functions.base_ring())
+        if numbers is not QQ and (number := as_algebraic(part)) is not None:
+            for root in number.minpoly().roots(numbers, multiplicities=False):
+                if QQbar(root) == number:
+                    return self._functions(root)
+        raise _NotRational
+
+
+def as_algebraic(constant: Expression) -> Element:
+    """The expression in QQbar, or ``None`` if it is not visibly an algebraic number."""
+    if constant.variables():
         return None
     try:
-        number = QQbar(expression)
-    except (TypeError, ValueError, NotImplementedError):
+        return QQbar(constant)
+    except (TypeError, ValueError, NotImplementedError):  # Sage's three ways to say so
         return None
-    roots = number.minpoly().roots(numbers, multiplicities=False)
-    return next((functions(root) for root in roots if QQbar(root) == number), None)
+
+
+def expression_in(expression: Expression, functions: Parent) -> RationalFunction | None:
+    """The expression in a field of rational functions, if it visibly lies there."""
+    try:
+        return _InField(functions)(expression)
+    except _NotRational:
+        return None
+
+
+def functions_of(name: str, parameters: Iterable[str] = ()) -> Parent:
+    """The rational functions of one variable, over QQ with the given parameters."""
+    names = sorted(parameters)
+    field = PolynomialRing(QQ, len(names), names).fraction_field() if names else QQ
+    return PolynomialRing(field, name).fraction_field()
 
 
 def rational_at(function: RationalFunction, argument: Expression) -> Expression:

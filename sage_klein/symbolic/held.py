@@ -2,7 +2,7 @@
 Three symbolic functions that Sage lacks, or has only without reliable values.
 
 Each can be evaluated to any precision, differentiated and plotted. Pickles of formulas name this
-module and its classes, so they must not move.
+module and its classes; ``objects/storage.py`` keeps any former name alive.
 """
 
 from __future__ import annotations
@@ -23,6 +23,8 @@ from sage.symbolic.ring import SR
 from ..algebra.fields import ordered_roots
 from ..algebra.rings import Element
 from .quadrature import compiled, quadrature
+from .symbols import name_of, unused_symbol
+from .trees import calls_of
 
 _GUARD_BITS = 30
 
@@ -48,7 +50,7 @@ class Binding(BuiltinFunction):
 
     def _evalf_(self, *operands: Expression, parent: Any = None, algorithm: Any = None) -> Element:
         symbolic = list(map(SR, operands))
-        if {str(v) for part in symbolic for v in part.variables()} - {str(operands[1])}:
+        if set().union(*map(free_variables, symbolic)) - {name_of(operands[1])}:
             raise TypeError("cannot evaluate symbolic expression numerically")
         return _value(lambda field: self.compute(symbolic, field), parent)
 
@@ -56,7 +58,7 @@ class Binding(BuiltinFunction):
         def _fast_callable_(self: Any, *operands_and_builder: Any) -> Any:
             """Sage's plots would take the bound variable for a free one."""
             *operands, builder = operands_and_builder
-            free = [v for v in self.variables() if str(v) != str(operands[1])]
+            free = [v for v in self.variables() if name_of(v) in free_variables(self)]
 
             def at(*values: Element) -> Element:
                 point = {v: ComplexField(53)(value) for v, value in zip(free, values)}
@@ -74,6 +76,10 @@ class Integral(Binding):
     def compute(self, operands: list[Expression], field: Any) -> Element:
         """By quadrature."""
         integrand, variable, start, end = operands
+        for call in calls_of(integrand, root_sum):  # whose roots would be found at every node
+            if not call.operands()[2].has(variable):
+                terms = root_sum.terms(call.operands(), field.to_prec(3 * field.prec()))
+                integrand = integrand.subs({call: SR.sum(terms)})
         return quadrature(integrand, variable, *(field(z.n(field.prec())) for z in (start, end)))
 
     def _eval_(self, *operands: Expression) -> Expression | None:
@@ -81,7 +87,7 @@ class Integral(Binding):
 
     def _tderivative_(self, *operands: Expression, diff_param: Any = None) -> Expression:
         integrand, variable, start, end = map(SR, operands)
-        inner = integrand.derivative(diff_param)
+        inner = integrand.derivative(diff_param) if integrand.has(diff_param) else SR.zero()
         total = SR.zero() if inner.is_trivial_zero() else self(inner, variable, start, end)
         for bound, sign in ((end, 1), (start, -1)):
             if bound.has(diff_param):
@@ -100,13 +106,22 @@ class RootSum(Binding):
 
     def compute(self, operands: list[Expression], field: Any) -> Element:
         """From the numerical roots."""
-        summand, variable, polynomial = operands
+        summand, variable, _ = operands
+        return field(sum(map(compiled(summand, variable, field), self._roots(operands, field))))
+
+    def _roots(self, operands: list[Expression], field: Any) -> list[Element]:
+        _, variable, polynomial = operands
         numbers = [field(c.n(field.prec())) for c in coefficients_in(polynomial, variable)]
-        roots = PolynomialRing(field, "r")(numbers).roots(multiplicities=False)
-        return field(sum(map(compiled(summand, variable, field), roots)))
+        return list(PolynomialRing(field, "r")(numbers).roots(multiplicities=False))
+
+    def terms(self, operands: list[Expression], field: Any) -> list[Expression]:
+        """The summand at each numerical root."""
+        return [operands[0].subs({operands[1]: root}) for root in self._roots(operands, field)]
 
     def _tderivative_(self, *operands: Expression, diff_param: Any = None) -> Expression:
         summand, variable, polynomial = map(SR, operands)
+        if not (summand.has(diff_param) or polynomial.has(diff_param)):
+            return SR.zero()
         motion = -polynomial.derivative(diff_param) / polynomial.derivative(variable)
         inner = summand.derivative(diff_param) + summand.derivative(variable) * motion
         return self(inner, variable, polynomial)
@@ -141,10 +156,9 @@ class RootOf(BuiltinFunction):
         index, *coefficients = map(QQ, operands)
         return _roots(tuple(coefficients))[int(index) - 1]
 
-    def balls(self, coefficients: Any, field: Any) -> list[Element]:
-        """All the roots in a field of balls."""
-        roots = _roots(tuple(map(QQ, coefficients)))
-        return [field(field.base()(z.real())) if z.imag() == 0 else field(z) for z in roots]
+    def all_roots(self, coefficients: Any) -> list[Element]:
+        """The roots in QQbar, in the order in which they are counted."""
+        return _roots(tuple(map(QQ, coefficients)))
 
     def of(self, number: Element) -> Expression:
         """The expression for an element of QQbar."""
@@ -181,16 +195,15 @@ integral, root_sum, root_of = Integral(), RootSum(), RootOf()
 def free_variables(expression: Expression) -> set[str]:
     """The names of the variables that no integral or sum in the expression binds."""
     if expression.is_symbol():
-        return {str(expression)}
+        return {name_of(expression)}
     operands = expression.operands()
     free = set().union(*map(free_variables, operands))
-    return free - {str(operands[1])} if isinstance(expression.operator(), Binding) else free
+    return free - {name_of(operands[1])} if isinstance(expression.operator(), Binding) else free
 
 
 def bound_variable(variable: Expression, *others: Expression) -> Expression:
     """A new variable. It sorts after the given one, which Sage's plot then takes as its own."""
-    name = {"x": "xi", "t": "tau", "z": "zeta", "r": "rho"}.get(str(variable), f"{variable}_")
-    taken = {str(v) for expression in others for v in expression.variables()}
-    while name in taken:
-        name += "_"
-    return SR.symbol(name)
+    own = name_of(variable)
+    return unused_symbol(
+        {"x": "xi", "t": "tau", "z": "zeta", "r": "rho"}.get(own, f"{own}_"), *others
+    )

@@ -17,10 +17,12 @@ from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import Function_exp
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
+from .symbols import new_symbol
+from .trees import as_fraction, factors_of, subexpressions
 
 
 def principal_power(base: Expression, exponent: Element) -> Expression:
@@ -48,20 +50,21 @@ def _content(base: Expression) -> Element:
     """The positive rational factor that the terms of a sum have in common."""
     if base.operator() is not add_vararg:
         return QQ.one()
-    lasts = (
-        term.operands()[-1] if term.operator() is mul_vararg else term for term in base.operands()
-    )
+    lasts = (factors_of(term)[-1] for term in base.operands())
     numbers = [last.pyobject() if last.is_numeric() else 1 for last in lasts]
     return abs(gcd([QQ(n) if n in QQ else QQ.one() for n in numbers]))
 
 
 def _would_be_rewritten(base: Expression) -> bool:
-    factors = base.operands() if base.operator() is mul_vararg else [base]
+    factors = factors_of(base)
     varying = [factor for factor in factors if factor.variables()]
     if len(varying) != 1 or any(f.is_numeric() and f.is_negative() for f in factors):
         return False
     head, operands = varying[0].operator(), varying[0].operands()
     if head is operator.pow:
+        exponent = as_fraction(operands[1])
+        if len(factors) == 1 and exponent is not None and abs(exponent) < 1:
+            return False  # Sage multiplies the exponents, and here that is right
         return not (operands[1].is_integer() and operands[1].is_positive())
     return isinstance(head, Function_exp)
 
@@ -70,7 +73,7 @@ def guarded(expression: Expression, at_risk: Callable[[Expression], bool]) -> Ex
     """Make the bases at risk irrational in powers like ``b^(2/3)``, which keeps them principal."""
 
     def guard(part: Expression) -> Expression | None:
-        if _is_fragile_power(part) and at_risk(part.operands()[0]):
+        if is_fragile_power(part) and at_risk(part.operands()[0]):
             base, exponent = part.operands()
             whole = QQ(exponent).floor()  # Sage would take the root of 2 out of a negative power
             rest = exponent - whole
@@ -80,12 +83,12 @@ def guarded(expression: Expression, at_risk: Callable[[Expression], bool]) -> Ex
     return rebuild(expression, guard)
 
 
-def _is_fragile_power(part: Expression) -> bool:
+def is_fragile_power(part: Expression) -> bool:
     """Whether this is a variable base to a fraction with an even numerator."""
     if part.operator() is not operator.pow or not part.variables():
         return False
-    exponent = QQ(part.operands()[1])
-    return bool(exponent.denominator() > 1 and exponent.numerator() % 2 == 0)
+    exponent = as_fraction(part.operands()[1])
+    return bool(exponent and exponent.denominator() > 1 and exponent.numerator() % 2 == 0)
 
 
 def rebuild(expression: Expression, replace: Callable[[Expression], Element]) -> Expression:
@@ -111,4 +114,16 @@ def rebuild(expression: Expression, replace: Callable[[Expression], Element]) ->
 
 def substitute(expression: Expression, symbol: Expression, value: Expression) -> Expression:
     """Substitute for a symbol, keeping principal branches."""
+    if SR(value).has(symbol):  # else a part that collapses to the symbol would be replaced twice
+        other = new_symbol("other")
+        expression, symbol = substitute(expression, symbol, other), other
     return rebuild(expression, lambda part: value if part.is_trivially_equal(symbol) else None)
+
+
+def value_at_point(formula: Expression, symbol: Expression, point: Expression) -> Expression | None:
+    """The exact value of a formula, or ``None`` if it has a pole there or reads 0/0."""
+    try:
+        value = substitute(formula, symbol, point)
+    except (ValueError, ZeroDivisionError, RuntimeError):  # Sage's three ways to say so
+        return None
+    return None if any(part.is_infinity() for part in subexpressions(value)) else value

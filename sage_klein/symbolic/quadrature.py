@@ -6,12 +6,14 @@ import operator
 from collections.abc import Callable, Iterator
 
 from sage.ext.fast_callable import fast_callable
+from sage.functions.other import abs_symbolic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.real_mpfr import RealField
 from sage.symbolic.expression import Expression
 
 from ..algebra.rings import Element, Parent
 from ..errors import LimitError, brief
+from .trees import as_whole
 
 _CLOSE = 1e-12
 
@@ -24,9 +26,10 @@ def compiled(expression: Expression, variable: Expression, field: Parent) -> Cal
 def _singular_points(
     expression: Expression, variable: Expression, field: Parent
 ) -> Iterator[Element]:
-    """The roots of the polynomials that stand under a root or below the line."""
+    """The roots of the polynomials that stand under a root, between bars or below the line."""
     operands = expression.operands()
-    if expression.operator() is operator.pow and not (operands[1].is_integer() and operands[1] > 0):
+    head = expression.operator()
+    if head is abs_symbolic or (head is operator.pow and not (as_whole(operands[1]) or 0) > 0):
         base = operands[0].expand()
         if base.has(variable) and base.is_polynomial(variable):
             parts = (base.coefficient(variable, k) for k in range(int(base.degree(variable)) + 1))

@@ -6,37 +6,24 @@ Sage's own ``series`` stumbles over roots and special functions at 0.
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable
-from functools import reduce
-from itertools import count
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, count
 
-from sage.functions.gamma import gamma
-from sage.functions.hypergeometric import hypergeometric
-from sage.misc.misc_c import prod
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .balls import Enclosures, is_finite
-from .held import free_variables, integral
+from ..algebra.recurrences import series_coefficients
+from .balls import Enclosures, is_off_cut, sample_values
+from .functions import Expansion, SpecialFunction
 from .powers import principal_power, substitute
-
-_BALLS = ComplexBallField(400)
-_HAVE_AN_ALGEBRAIC_DERIVATIVE = (
-    "log",
-    "arcsin",
-    "arccos",
-    "arctan",
-    "arcsinh",
-    "arccosh",
-    "arctanh",
-)
-_ENTIRE = ("exp", "sin", "cos", "sinh", "cosh", "erf", "erfi", "airy_ai", "airy_bi")
+from .relations import is_zero
+from .symbols import names_in
+from .trees import as_whole
+from .walker import Walker
 
 
 class NoSeries(Exception):
@@ -47,19 +34,9 @@ class TooFewTerms(Exception):
     """All the terms that were computed have cancelled."""
 
 
-def is_negligible(constant: Expression) -> bool:
-    """Whether a constant is zero, or cannot be told from zero with 400 bits."""
-    if constant.is_numeric():
-        return bool(constant.is_trivial_zero())
-    samples = {
-        name: QQ((1009 + 97 * k, 701)) for k, name in enumerate(sorted(free_variables(constant)))
-    }
-    ball = Enclosures(_BALLS, samples)(constant)
-    return is_finite(ball) and bool(ball.contains_zero())
-
-
-class Series(NamedTuple):
-    """``sum(c * x^e) + O(x^order)``."""
+@dataclass
+class Series:
+    """``sum(c * x^e) + O(x^order)``, where each c is proved not to be 0."""
 
     terms: dict[Rational, Expression]
     order: Rational
@@ -68,15 +45,13 @@ class Series(NamedTuple):
         """The least exponent, or the order."""
         return min(self.terms, default=self.order)
 
-    def plus(self, other: Series) -> Series:
-        """The sum."""
+    def __add__(self, other: Series) -> Series:
         terms = {
             e: self.terms.get(e, 0) + other.terms.get(e, 0) for e in {*self.terms, *other.terms}
         }
         return _trimmed(terms, min(self.order, other.order))
 
-    def times(self, other: Series) -> Series:
-        """The product."""
+    def __mul__(self, other: Series) -> Series:
         order = min(self.order + other.valuation(), other.order + self.valuation())
         terms: dict[Rational, Expression] = {}
         for e, c in self.terms.items():
@@ -91,22 +66,43 @@ class Series(NamedTuple):
 
 
 def _trimmed(terms: dict[Rational, Expression], order: Rational) -> Series:
-    kept = ((QQ(e), SR(c).expand()) for e, c in terms.items() if e < order)
-    return Series({e: c for e, c in kept if not is_negligible(c)}, QQ(order))
+    """Without the terms that are proved to be 0. Where that is not decided, the series ends."""
+    kept: dict[Rational, Expression] = {}
+    for e in sorted(e for e in terms if e < order):
+        coefficient = SR(terms[e]).expand()
+        verdict = is_zero(coefficient)
+        if verdict is None:
+            return Series(kept, QQ(e))
+        if not verdict:
+            kept[QQ(e)] = coefficient
+    return Series(kept, QQ(order))
 
 
-def _composed(coefficient: Callable[[int], Expression], small: Series) -> Series:
-    """``sum(coefficient(k) * small^k)``."""
+def pfq_coefficients(
+    top: Sequence[Expression], bottom: Sequence[Expression]
+) -> Iterator[Expression]:
+    """The coefficients of a pFq with symbolic parameters."""
+    return series_coefficients(top, bottom, SR.one(), Expression.is_trivial_zero)
+
+
+def _composed(coefficients: Iterator[Expression], small: Series) -> Series:
+    """The power series with these coefficients, at a series that vanishes at 0."""
     if small.valuation() <= 0:
         raise NoSeries if small.terms else TooFewTerms
     power = Series({QQ(0): SR(1)}, small.order)
-    total = power.scaled(coefficient(0))
-    for k in count(1):
-        power = power.times(small)
-        if power.valuation() >= small.order:
-            break
-        total = total.plus(power.scaled(coefficient(k)))
+    total = power.scaled(next(coefficients))
+    while (power := power * small).valuation() < small.order:
+        total += power.scaled(next(coefficients, SR.zero()))
     return total
+
+
+def _check_side(start: Expression, series: Series) -> None:
+    """From a point of a cut, only a real argument is sure to stay on the principal branch."""
+    balls = Enclosures(ComplexBallField(128), sample_values(names_in(*series.terms.values())))
+    if not is_off_cut(balls(start)) and not all(
+        balls(c).imag().is_zero() for c in series.terms.values()
+    ):
+        raise NoSeries
 
 
 def _power(base: Series, exponent: Expression) -> Series:
@@ -116,21 +112,13 @@ def _power(base: Series, exponent: Expression) -> Series:
     if shift and not (exponent.is_numeric() and exponent.pyobject() in QQ):
         raise NoSeries
     leading = base.terms[shift]
+    if as_whole(exponent) is None:
+        _check_side(leading, base)
     rest = Series({e: c for e, c in base.terms.items() if e > shift}, base.order).scaled(
         1 / leading, -shift
     )
-    unit = _composed(lambda k: prod((exponent - j) / (j + 1) for j in range(k)), rest)
+    unit = _composed(pfq_coefficients([-exponent], []), rest.scaled(SR(-1)))
     return unit.scaled(principal_power(leading, exponent), QQ(exponent) * shift if shift else shift)
-
-
-def _hypergeometric(top: list[Expression], bottom: list[Expression], argument: Series) -> Series:
-    def coefficient(k: int) -> Expression:
-        ratios = (
-            prod(a + j for a in top) / prod(b + j for b in (*bottom, SR(1))) for j in range(k)
-        )
-        return SR(prod(ratios))
-
-    return _composed(coefficient, argument)
 
 
 def _integrated(slope: Series, start: Expression) -> Series:
@@ -141,38 +129,52 @@ def _integrated(slope: Series, start: Expression) -> Series:
     )
 
 
-def _function(formula: Expression, x: Expression, terms: int) -> Series:
-    head, operands = formula.operator(), formula.operands()
-    name = head.name() if hasattr(head, "name") else ""
-    if head == integral:
-        if not operands[2].is_trivial_zero():
+class _Expansion(Walker[Series]):
+    def __init__(self, x: Expression, terms: int) -> None:
+        super().__init__()
+        self._x, self._terms = x, QQ(terms)
+
+    def __call__(self, part: Expression) -> Series:
+        if not part.has(self._x):
+            return _trimmed({QQ(0): part}, self._terms)
+        return super().__call__(part)
+
+    def other(self, part: Expression) -> Series:
+        raise NoSeries
+
+    def symbol(self, part: Expression) -> Series:
+        return Series({QQ(1): SR(1)}, self._terms + 1)
+
+    def power(self, part: Expression, base: Expression, exponent: Expression) -> Series:
+        return self.other(part) if exponent.has(self._x) else _power(self(base), exponent)
+
+    def pfq(
+        self, part: Expression, top: list[Expression], bottom: list[Expression], z: Expression
+    ) -> Series:
+        coefficients = pfq_coefficients(top, bottom)
+        return _composed(coefficients, self(z))
+
+    def integral(self, part: Expression) -> Series:
+        if not part.operands()[2].is_trivial_zero():
             raise NoSeries
-        return _integrated(expansion(formula.derivative(x), x, terms), SR(0))
-    if name == "root_sum":
-        raise NoSeries
-    argument = expansion(operands[-1], x, terms)
-    if head is hypergeometric:
-        return _hypergeometric(operands[0].operands(), operands[1].operands(), argument)
-    if name == "hypergeometric_M":
-        return _hypergeometric(operands[:1], operands[1:2], argument)
-    if name in ("bessel_J", "bessel_I"):
-        nu, half = operands[0], argument.scaled(SR(1) / 2)
-        square = half.times(half).scaled(SR(-1 if name == "bessel_J" else 1))
-        return (
-            _power(half, nu).times(_hypergeometric([], [nu + 1], square)).scaled(1 / gamma(nu + 1))
-        )
-    if argument.valuation() < 0:
-        raise NoSeries
-    centre = argument.terms.get(QQ(0), SR(0))
-    if name in _HAVE_AN_ALGEBRAIC_DERIVATIVE:
-        return _integrated(expansion(formula.derivative(x), x, terms), head(centre))
-    if name not in _ENTIRE:
-        raise NoSeries
-    rest = Series({e: c for e, c in argument.terms.items() if e}, argument.order)
-    return _composed(
-        lambda k: substitute(head(x).derivative(x, k) if k else head(x), x, centre) / gamma(k + 1),
-        rest,
-    )
+        return _integrated(self(part.derivative(self._x)), SR(0))
+
+    def function(self, part: Expression, record: SpecialFunction) -> Series:
+        x, argument = self._x, self(part.operands()[-1])
+        if record.series is None or argument.valuation() < 0:
+            raise NoSeries
+        if argument.order <= 0:
+            raise TooFewTerms
+        if not isinstance(record.series, Expansion):
+            return self(record.series(*part.operands()))
+        centre = argument.terms.get(QQ(0), SR(0))
+        for cut in record.cuts:
+            _check_side(cut(centre), self(cut(part.operands()[-1])))
+        if record.series is Expansion.INTEGRAL:
+            return _integrated(self(part.derivative(x)), record.symbolic(centre))
+        slopes = accumulate(count(1), lambda f, k: f.derivative(x) / k, initial=record.symbolic(x))
+        rest = Series({e: c for e, c in argument.terms.items() if e}, argument.order)
+        return _composed((substitute(slope, x, centre) for slope in slopes), rest)
 
 
 def expansion(formula: Expression, x: Expression, terms: int) -> Series:
@@ -185,14 +187,4 @@ def expansion(formula: Expression, x: Expression, terms: int) -> Series:
         sage: expansion(cos(sqrt(x))/sqrt(1 - x), x, 3).terms
         {0: 1, 2: 1/6}
     """
-    head, operands = formula.operator(), formula.operands()
-    if not formula.has(x):
-        return _trimmed({QQ(0): formula}, terms)
-    if head is None:
-        return Series({QQ(1): SR(1)}, QQ(terms + 1))
-    if head in (add_vararg, mul_vararg):
-        parts = (expansion(operand, x, terms) for operand in operands)
-        return reduce(Series.plus if head is add_vararg else Series.times, parts)
-    if head is operator.pow and not operands[1].has(x):
-        return _power(expansion(operands[0], x, terms), operands[1])
-    return _function(formula, x, terms)
+    return _Expansion(x, terms)(formula)

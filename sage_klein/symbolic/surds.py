@@ -10,6 +10,9 @@ from sage.symbolic.ring import SR
 from ..algebra.constants import as_integer, split_square
 from ..algebra.rings import Constant
 from .numbers import symbolic_number, symbolic_square_root
+from .trees import Key
+
+_ONE = Key(SR.one())
 
 
 class Surd:
@@ -19,23 +22,23 @@ class Surd:
     A result without any true root is returned as a plain constant.
     """
 
-    def __init__(self, terms: dict[str, tuple[Expression, Constant]]) -> None:
+    def __init__(self, terms: dict[Key, Constant]) -> None:
         self.terms = terms
 
     def __add__(self, other: Scalar) -> Scalar:
         terms = dict(self.terms)
-        added = other.terms if isinstance(other, Surd) else {"1": (SR.one(), other)}
-        for name, (root, c) in added.items():
-            terms[name] = root, terms.get(name, (root, 0))[1] + c
-        zero = 0 * next(iter(self.terms.values()))[1]
-        terms = {name: (root, zero + c) for name, (root, c) in terms.items() if c}
-        return Surd(terms) if set(terms) - {"1"} else terms["1"][1] if terms else zero
+        added = other.terms if isinstance(other, Surd) else {_ONE: other}
+        for root, c in added.items():
+            terms[root] = terms.get(root, 0) + c
+        zero = 0 * next(iter(self.terms.values()))
+        terms = {root: zero + c for root, c in terms.items() if c}
+        return Surd(terms) if set(terms) - {_ONE} else terms.get(_ONE, zero)
 
     def __mul__(self, factor: Constant) -> Scalar:
-        return Surd({name: (root, c * factor) for name, (root, c) in self.terms.items()}) + 0
+        return Surd({root: c * factor for root, c in self.terms.items()}) + 0
 
     def __truediv__(self, divisor: Constant) -> Scalar:
-        return Surd({name: (root, c / divisor) for name, (root, c) in self.terms.items()})
+        return Surd({root: c / divisor for root, c in self.terms.items()})
 
     def __neg__(self) -> Scalar:
         return self * -1
@@ -55,7 +58,7 @@ def scalar_sum(*terms: Scalar) -> Scalar:
 
 def surd(root: Expression, coefficient: Constant) -> Surd:
     """A non-zero multiple of a root."""
-    return Surd({str(root): (root, coefficient)})
+    return Surd({Key(root): coefficient})
 
 
 def scalar_root(constant: Constant) -> Scalar:
@@ -68,7 +71,7 @@ def symbolic_scalar(scalar: Scalar) -> Expression:
     """A constant or a surd as an expression."""
     if not isinstance(scalar, Surd):
         return symbolic_number(scalar)
-    return SR(sum(symbolic_number(c) * root for root, c in scalar.terms.values()))
+    return SR(sum(symbolic_number(c) * root.expression for root, c in scalar.terms.items()))
 
 
 def is_whole(scalar: Scalar) -> bool:

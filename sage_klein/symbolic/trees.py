@@ -2,28 +2,113 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
+from sage.rings.infinity import InfinityElement
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
 from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
 
+T = TypeVar("T")
+
+
+class Key:
+    """An expression as a dictionary key. Sage's own ``==`` would try to prove an equation."""
+
+    def __init__(self, expression: Expression) -> None:
+        self.expression = expression
+
+    def __hash__(self) -> int:
+        return hash(self.expression)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Key) and self.expression.is_trivially_equal(other.expression)
+
+
+def distinct(expressions: Iterable[Expression]) -> list[Expression]:
+    """The expressions in their order, without repetitions."""
+    return [key.expression for key in dict.fromkeys(map(Key, expressions))]
+
+
+def once_each(function: Callable[[Expression], T]) -> Callable[[Expression], T]:
+    """The function, computed once for each expression."""
+    known: dict[Key, T] = {}
+
+    def lookup(expression: Expression) -> T:
+        if (key := Key(expression)) not in known:
+            known[key] = function(expression)
+        return known[key]
+
+    return lookup
+
 
 def subexpressions(expression: Expression) -> Iterator[Expression]:
-    """The expression and all its parts."""
-    yield expression
+    """All parts of the expression, the innermost first, and last the expression itself."""
     for operand in expression.operands():
         yield from subexpressions(operand)
+    yield expression
 
 
-def as_fraction(value: Expression) -> Element:
-    """A symbolic constant as a rational number, or ``None``."""
-    value = SR(value).expand()
+def calls_of(expression: Expression, *functions: Element) -> list[Expression]:
+    """The parts of the expression that are calls of one of the functions."""
+    return [part for part in subexpressions(expression) if part.operator() in functions]
+
+
+def terms_of(expression: Expression) -> list[Expression]:
+    """The terms of a sum; anything else is one term."""
+    return list(expression.operands()) if expression.operator() is add_vararg else [expression]
+
+
+def factors_of(expression: Expression) -> list[Expression]:
+    """The factors of a product, with its number last; anything else is one factor."""
+    return list(expression.operands()) if expression.operator() is mul_vararg else [expression]
+
+
+def as_fraction(value: Expression) -> Rational | None:
+    """The rational number that an expression is when it is multiplied out, if it is one."""
+    value = SR(value)
+    if not value.is_numeric():
+        value = value.expand()
     return QQ(value) if value.is_numeric() and value.pyobject() in QQ else None
 
 
-def shortest(forms: Sequence[Expression]) -> Expression:
-    """The first of the shortest."""
-    return min(map(SR, forms), key=lambda form: len(str(form)))
+def as_whole(value: Expression) -> int | None:
+    """The integer that an expression is when it is multiplied out, if it is one."""
+    number = as_fraction(value)
+    return int(number) if number is not None and number.denominator() == 1 else None
+
+
+def has_minus_sign(expression: Expression) -> bool:
+    """Whether the first term has a negative coefficient."""
+    number = factors_of(terms_of(expression)[0])[-1]
+    return bool(number.is_numeric() and number.is_negative())
+
+
+def length(formula: Expression) -> int:
+    """The number of characters in print. It chooses among formulas that are all right."""
+    return len(str(formula))
+
+
+def shortest(forms: Iterable[Expression]) -> Expression:
+    """The first of the shortest formulas."""
+    return min(map(SR, forms), key=length)
+
+
+def is_exact(expression: Expression) -> bool:
+    """Whether all numbers in the expression are finite, and none is a float."""
+    numbers = (part.pyobject() for part in subexpressions(expression) if part.is_numeric())
+    return all(
+        isinstance(n, int)
+        or (
+            isinstance(n, RingElement)
+            and n.parent().is_exact()
+            and not isinstance(n, InfinityElement)
+        )
+        for n in numbers
+    )

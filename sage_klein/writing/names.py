@@ -79,11 +79,16 @@ def safe_names(names: Iterable[str], system: str) -> dict[str, str]:
     return chosen
 
 
-def with_remark(text: str, names: dict[str, str], system: str) -> str:
-    """The text with a comment on the names that were changed, which can be pasted with it."""
-    changes = ", ".join(f"{old} is written {new}" for old, new in names.items() if old != new)
-    if not changes:
+def with_comment(text: str, comment: str, system: str) -> str:
+    """The text with a comment, if there is one, that can be pasted with it."""
+    if not comment:
         return text
     if system == "latex":
-        return f"{text} % {changes}\n"
-    return f"{text} /* {changes} */" if system in ("pari", "magma") else f"{text} (* {changes} *)"
+        return f"{text} % {comment}\n"
+    return f"{text} /* {comment} */" if system in ("pari", "magma") else f"{text} (* {comment} *)"
+
+
+def with_remark(text: str, names: dict[str, str], system: str) -> str:
+    """The text with a comment on the names that were changed."""
+    changes = (f"{old} is written {new}" for old, new in names.items() if old != new)
+    return with_comment(text, ", ".join(changes), system)

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
+from functools import partial
+from typing import NamedTuple
 
 from sage.arith.misc import gcd
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
-from ..symbolic.held import Binding
+from ..symbolic.held import integral, root_sum
 from ..symbolic.powers import principal_power, rebuild
-from ..symbolic.trees import subexpressions
+from ..symbolic.symbols import names_in, private_symbol
+from ..symbolic.trees import Key, calls_of, length, subexpressions
 
 _NAMES = "tuvwspqr"
 _WORTH_A_NAME = 25  # characters saved
@@ -27,24 +30,43 @@ def _root_of_base(part: Expression) -> Expression | None:
     return part.operands()[0] if is_fraction else None
 
 
-def _best_part(formulas: list[Expression]) -> tuple[str, Expression, Expression] | None:
-    """The text of a base or a function, its unit power, and the value to be named."""
-    counts: Counter[str] = Counter()
-    found: dict[str, tuple[Expression, Expression]] = {}
+class _Repeated(NamedTuple):
+    """A function's value, or the base of some roots."""
+
+    key: Key
+    is_base: bool
+
+
+def _as_repeated(part: Expression) -> _Repeated | None:
+    if (base := _root_of_base(part)) is not None:
+        return _Repeated(Key(base), True)
+    return _Repeated(Key(part), False) if hasattr(part.operator(), "name") else None
+
+
+def _best_part(formulas: list[Expression]) -> tuple[_Repeated, Rational] | None:
+    """The part whose name saves most, and the power of it that is to be named."""
+    counts: Counter[_Repeated] = Counter()
+    steps: dict[_Repeated, Rational] = {}
     for part in (part for formula in formulas for part in subexpressions(formula)):
-        if (base := _root_of_base(part)) is not None:
-            step = gcd(QQ(part.operands()[1]), found.get(f"^{base}", (base, QQ.one()))[1])
-            key, found[f"^{base}"] = f"^{base}", (base, step)
-        elif hasattr(part.operator(), "name"):
-            key, found[str(part)] = str(part), (part, QQ.one())
-        else:
-            continue
-        counts[key] += 1
-    saved = {key: (n - 1) * (len(key) + 6) for key, n in counts.items() if len(key) > 4}
-    best = max(saved, key=saved.__getitem__, default=None)
-    if best is None or saved[best] < _WORTH_A_NAME:
+        if (found := _as_repeated(part)) is not None:
+            exponent = QQ(part.operands()[1]) if found.is_base else QQ.one()
+            steps[found] = gcd(exponent, steps.get(found, QQ.one()))
+            counts[found] += 1
+
+    def saved(found: _Repeated) -> int:
+        size = length(found.key.expression) + found.is_base
+        return (counts[found] - 1) * (size + 6) if size > 4 else 0
+
+    best = max(reversed(counts), key=saved, default=None)
+    return None if best is None or saved(best) < _WORTH_A_NAME else (best, steps[best])
+
+
+def _named(
+    found: _Repeated, step: Rational, symbol: Expression, part: Expression
+) -> Expression | None:
+    if _as_repeated(part) != found:
         return None
-    return best, found[best][1], principal_power(*found[best])
+    return symbol ** (QQ(part.operands()[1]) / step) if found.is_base else symbol
 
 
 def with_names(formula: Expression) -> tuple[Expression, list[tuple[Expression, Expression]]]:
@@ -60,23 +82,15 @@ def with_names(formula: Expression) -> tuple[Expression, list[tuple[Expression, 
     """
     formulas = [formula]
     symbols: list[Expression] = []
-    if len(str(formula)) < 80 or any(
-        isinstance(p.operator(), Binding) for p in subexpressions(formula)
-    ):
+    if length(formula) < 80 or calls_of(formula, integral, root_sum):
         return formula, []
-    for name in (name for name in _NAMES if name not in map(str, formula.variables())):
+    for name in (name for name in _NAMES if name not in names_in(formula)):
         if (best := _best_part(formulas)) is None:
             break
-        key, step, value = best
-        symbol = SR.symbol(name)
-
-        def named(part: Expression) -> Expression | None:
-            base = _root_of_base(part)
-            if base is not None and f"^{base}" == key:  # noqa: B023
-                return symbol ** (QQ(part.operands()[1]) / step)  # noqa: B023
-            return symbol if str(part) == key else None  # noqa: B023
-
-        formulas, symbols = [*(rebuild(f, named) for f in formulas), value], [*symbols, symbol]
+        found, step = best
+        symbols.append(private_symbol(name))
+        formulas = [rebuild(f, partial(_named, found, step, symbols[-1])) for f in formulas]
+        formulas.append(principal_power(found.key.expression, step))
     definitions, ordered = list(zip(symbols, formulas[1:])), []
     while definitions:
         first = next(

@@ -18,6 +18,7 @@ from ..covering.factored import FactoredMap
 from ..errors import brief
 from ..symbolic.held import free_variables
 from ..symbolic.powers import substitute
+from ..symbolic.symbols import names_in
 from ..symbolic.trees import subexpressions
 from .magma import check_series
 from .names import safe_names, with_remark
@@ -58,7 +59,7 @@ def _formulas(value: Any) -> list[Expression]:
 
 
 def _own_names(value: Any) -> list[str]:
-    return sorted({str(v) for formula in _formulas(value) for v in formula.variables()})
+    return sorted(names_in(*_formulas(value)))
 
 
 def _is_arithmetic(part: Expression) -> bool:

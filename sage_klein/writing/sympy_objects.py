@@ -5,25 +5,14 @@ from __future__ import annotations
 import operator
 from typing import Any
 
-from sage.functions.hypergeometric import hypergeometric
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.expression import Expression
 
 from ..algebra.rings import Element
-from ..symbolic.held import integral, root_of, root_sum
+from ..symbolic.functions import SpecialFunction
+from ..symbolic.held import root_of
+from ..symbolic.walker import Walker
 from .roots import isolated
 from .syntax import exact_number
-
-_NAMES = {
-    **{name: name for name in ["exp", "log", "sin", "cos", "tan", "erf", "erfi", "Ei"]},
-    **{f"arc{name}": f"a{name}" for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh"]},
-    **{f"bessel_{letter}": f"bessel{letter.lower()}" for letter in "JYIK"},
-    **{
-        f"airy_{name}": f"airy{name.replace('_', '')}"
-        for name in ["ai", "bi", "ai_prime", "bi_prime"]
-    },
-    "elliptic_kc": "elliptic_k",
-    "elliptic_ec": "elliptic_e",
-}
 
 
 def _as_root(number: Element) -> Any:
@@ -40,38 +29,60 @@ def _as_root(number: Element) -> Any:
     return min(roots, key=distance)
 
 
-def as_sympy(expression: Any) -> Any:
-    """An expression, an equation or a list of them in SymPy, with integers of any size."""
-    import sympy  # slow to import
+class _InSympy(Walker[Any]):
+    def __init__(self) -> None:
+        import sympy  # slow to import
 
-    if isinstance(expression, list):
-        return list(map(as_sympy, expression))
-    head, operands = expression.operator(), expression.operands()
-    if expression.is_numeric():
-        number = exact_number(expression)
+        super().__init__()
+        self._sympy = sympy
+
+    def other(self, part: Expression) -> Any:
+        if part.operator() is operator.eq:
+            return self._sympy.Eq(*map(self, part.operands()), evaluate=False)
+        return part._sympy_()
+
+    def number(self, part: Expression) -> Any:
+        number = exact_number(part)
         if not isinstance(number, tuple):
             return _as_root(number)
-        parts = (sympy.Rational(int(q.numerator()), int(q.denominator())) for q in number)
-        return next(parts) + next(parts) * sympy.I
-    if head is hypergeometric:
-        return sympy.hyper(*as_sympy([operands[0].operands(), operands[1].operands(), operands[2]]))
-    if head is operator.eq:
-        return sympy.Eq(*as_sympy(operands), evaluate=False)
-    if head == root_of:
-        return _as_root(root_of.number(operands))
-    if head == integral:
-        return sympy.Integral(as_sympy(operands[0]), tuple(as_sympy(operands[1:])))
-    if head == root_sum:
-        summand, variable, polynomial = as_sympy(operands)
-        return sympy.RootSum(polynomial, sympy.Lambda(variable, summand), variable)
-    name = head.name() if hasattr(head, "name") else ""
-    if name in ("hypergeometric_M", "hypergeometric_U"):
-        a, b, z = as_sympy(operands)
-        if name == "hypergeometric_M":
-            return sympy.hyper([a], [b], z)
-        scale = sympy.gamma(a) * sympy.gamma(a - b + 1)  # SymPy has U only as a Meijer function
-        return sympy.meijerg([[1 - a], []], [[0, 1 - b], []], z) / scale
-    if name in _NAMES:
-        return getattr(sympy, _NAMES[name])(*as_sympy(operands))
-    builders = {add_vararg: sympy.Add, mul_vararg: sympy.Mul, operator.pow: sympy.Pow}
-    return builders[head](*as_sympy(operands)) if head in builders else expression._sympy_()
+        parts = (self._sympy.Rational(int(q.numerator()), int(q.denominator())) for q in number)
+        return next(parts) + next(parts) * self._sympy.I
+
+    def sum(self, terms: list[Expression]) -> Any:
+        return self._sympy.Add(*map(self, terms))
+
+    def product(self, factors: list[Expression]) -> Any:
+        return self._sympy.Mul(*map(self, factors))
+
+    def power(self, part: Expression, base: Expression, exponent: Expression) -> Any:
+        return self._sympy.Pow(self(base), self(exponent))
+
+    def pfq(
+        self, part: Expression, top: list[Expression], bottom: list[Expression], z: Expression
+    ) -> Any:
+        return self._sympy.hyper(list(map(self, top)), list(map(self, bottom)), self(z))
+
+    def function(self, part: Expression, record: SpecialFunction) -> Any:
+        if record.sympy is None:
+            return self.other(part)
+        if isinstance(record.sympy, str):
+            return getattr(self._sympy, record.sympy)(*map(self, part.operands()))
+        return record.sympy(self._sympy, *map(self, part.operands()))
+
+    def root_of(self, part: Expression) -> Any:
+        return _as_root(root_of.number(part.operands()))
+
+    def root_sum(self, part: Expression) -> Any:
+        summand, variable, polynomial = map(self, part.operands())
+        return self._sympy.RootSum(polynomial, self._sympy.Lambda(variable, summand), variable)
+
+    def integral(self, part: Expression) -> Any:
+        integrand, *limits = map(self, part.operands())
+        return self._sympy.Integral(integrand, tuple(limits))
+
+
+def as_sympy(expression: Any) -> Any:
+    """An expression, an equation or a list of them in SymPy, with integers of any size."""
+    if isinstance(expression, list):
+        return list(map(as_sympy, expression))
+    return _InSympy()(expression)

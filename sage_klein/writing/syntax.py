@@ -6,18 +6,21 @@ import operator
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from sage.functions.hypergeometric import hypergeometric
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
 from ..errors import brief
-from ..symbolic.held import integral, root_of, root_sum
+from ..symbolic.functions import SpecialFunction
+from ..symbolic.held import root_of
+from ..symbolic.symbols import name_of
+from ..symbolic.walker import Walker
 from .roots import isolated
-from .vocabulary import template_of
 
 
 class Syntax(NamedTuple):
@@ -109,58 +112,77 @@ def _written_number(number: Element, system: str) -> str:
     return f"{real} + {multiple}".replace("+ -", "- ") if real else multiple
 
 
-def written(expression: Any, system: str, names: Mapping[str, str]) -> str:
-    """An expression, an equation or a list of them as text, with the given names for its own."""
-    syntax = SYNTAXES[system]
+class _Writer(Walker[str]):
+    def __init__(self, system: str, names: Mapping[str, str]) -> None:
+        super().__init__()
+        self._system, self._syntax, self._names = system, SYNTAXES[system], names
 
-    def each(parts: Any) -> list[str]:
-        return [written(part, system, names) for part in parts]
+    def _filled(self, template: str | None, part: Expression, *more: str) -> str:
+        if template is None:
+            raise NotImplementedError(f"cannot export {brief(part)} to {self._system}")
+        return template.format(*map(self, part.operands()), *more)
 
-    def bracketed(part: Expression, *bare: Any) -> str:
-        text = written(part, system, names)
+    def _bracketed(self, part: Expression, *bare: Any) -> str:
+        text = self(part)
         is_call = part.operator() not in (None, add_vararg, mul_vararg, operator.pow)
         is_atom = is_call or text.replace("_", "").isalnum() or part.operator() in bare
         return text if is_atom else f"({text})"
 
-    if isinstance(expression, list):
-        return syntax.sequence.format(", ".join(each(expression)))
-    head, operands = expression.operator(), expression.operands()
-    if expression.is_symbol():
-        return names[str(expression)]
-    if expression.is_numeric() and not expression.is_infinity():
-        return _written_number(exact_number(expression), system)
-    if head is None and str(expression) == "pi":
-        return "Pi"
-    if head is add_vararg:
-        return " + ".join(each(operands)).replace("+ -", "- ")
-    if head is mul_vararg:
+    def other(self, part: Expression) -> str:
+        return self._filled(self._syntax.equation if part.operator() is operator.eq else None, part)
+
+    def symbol(self, part: Expression) -> str:
+        return self._names[name_of(part)]
+
+    def number(self, part: Expression) -> str:
+        if part.is_infinity():
+            return self.other(part)
+        return _written_number(exact_number(part), self._system)
+
+    def constant(self, part: Expression) -> str:
+        return "Pi" if part.is_trivially_equal(SR(pi)) else self.other(part)
+
+    def sum(self, terms: list[Expression]) -> str:
+        return " + ".join(map(self, terms)).replace("+ -", "- ")
+
+    def product(self, factors: list[Expression]) -> str:
         lead = ""
-        if operands[-1].is_numeric() and operands[-1].pyobject() in QQ:
-            scalar = written(operands.pop(), system, names)
+        if factors[-1].is_numeric() and factors[-1].pyobject() in QQ:
+            scalar = self(factors.pop())
             lead = {"1": "", "-1": "-"}.get(scalar, f"{scalar}*")
-        return lead + "*".join(bracketed(factor, operator.pow) for factor in operands)
-    if head is operator.pow:
-        return "^".join(map(bracketed, operands))
-    if head is operator.eq:
-        return syntax.equation.format(*each(operands))
-    if head is hypergeometric:
-        top, bottom, argument = (
-            each(operands[0].operands()),
-            each(operands[1].operands()),
-            each(operands[2:]),
-        )
+        return lead + "*".join(self._bracketed(factor, operator.pow) for factor in factors)
+
+    def power(self, part: Expression, base: Expression, exponent: Expression) -> str:
+        return f"{self._bracketed(base)}^{self._bracketed(exponent)}"
+
+    def pfq(
+        self, part: Expression, top: list[Expression], bottom: list[Expression], z: Expression
+    ) -> str:
         if (len(top), len(bottom)) == (2, 1):
-            return syntax.gauss.format(*top, *bottom, *argument)
-        if syntax.hypergeometric is not None:
-            return syntax.hypergeometric.format(", ".join(top), ", ".join(bottom), *argument)
-    if head == root_of:
-        return written_root(root_of.number(operands), system)
-    if head == integral and syntax.integral is not None:
-        return syntax.integral.format(*each(operands))
-    if head == root_sum and syntax.root_sum is not None:
-        polynomial = written(operands[2], system, {**names, str(operands[1]): syntax.root_variable})
-        return syntax.root_sum.format(*each(operands), polynomial)
-    template = template_of(head.name(), len(operands), system) if hasattr(head, "name") else None
-    if template is None:
-        raise NotImplementedError(f"cannot export {brief(expression)} to {system}")
-    return template.format(*each(operands))
+            return self._syntax.gauss.format(*map(self, (*top, *bottom, z)))
+        if self._syntax.hypergeometric is None:
+            return self.other(part)
+        rows = (", ".join(map(self, row)) for row in (top, bottom))
+        return self._syntax.hypergeometric.format(*rows, self(z))
+
+    def function(self, part: Expression, record: SpecialFunction) -> str:
+        return self._filled(record.template(self._system), part)
+
+    def root_of(self, part: Expression) -> str:
+        return written_root(root_of.number(part.operands()), self._system)
+
+    def root_sum(self, part: Expression) -> str:
+        _, variable, polynomial = part.operands()
+        names = {**self._names, name_of(variable): self._syntax.root_variable}
+        return self._filled(self._syntax.root_sum, part, _Writer(self._system, names)(polynomial))
+
+    def integral(self, part: Expression) -> str:
+        return self._filled(self._syntax.integral, part)
+
+
+def written(expression: Any, system: str, names: Mapping[str, str]) -> str:
+    """An expression, an equation or a list of them as text, with the given names for its own."""
+    if isinstance(expression, list):
+        parts = (written(part, system, names) for part in expression)
+        return SYNTAXES[system].sequence.format(", ".join(parts))
+    return _Writer(system, names)(expression)

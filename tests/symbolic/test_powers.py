@@ -2,7 +2,7 @@
 
 from sage.all import CC, QQ, SR, I, exp, sqrt
 
-from sage_klein.symbolic.powers import guarded, principal_power
+from sage_klein.symbolic.powers import guarded, principal_power, substitute
 
 x = SR.var("x")
 
@@ -41,3 +41,8 @@ def test_powers_stay_principal(rng):
                 exponent,
                 point,
             )
+
+
+def test_a_symbol_is_replaced_once():
+    assert substitute(1 / (x - 1), x, x + 1).is_trivially_equal(1 / x)
+    assert substitute(sqrt(-x), x, -x).is_trivially_equal(sqrt(x))

@@ -16,7 +16,7 @@ from sage_klein import (
     klein_covering,
 )
 from sage_klein.reading.numbers import read_text
-from sage_klein.writing.vocabulary import FUNCTIONS
+from sage_klein.symbolic.functions import FUNCTIONS as RECORDS
 
 TRIPLES = ["1/3 1/2 1/3", "2/3 1/2 2/3", "1/3 1/2 4/3", "1/5 1/5 6/5", "1 1/3 1/3", "1/2 3/2 2/5"]
 
@@ -178,19 +178,21 @@ def test_magma_gets_only_series_over_the_rationals(text):
     assert "(-x + 4)^(1/2)" in export("sqrt(4 - x)*log(1 - x)*x^(1/3)", "magma")
 
 
+FUNCTIONS = [record for record in RECORDS if record.texts]
 POINT = QQ("2/7") + I / 3
 
 
 def vocabulary():
     """Each function at a real point and at a complex one."""
     for function in FUNCTIONS:
-        for point in (QQ("2/7") + (function.name == "arccosh"), POINT):
+        for point in (QQ("2/7") + (function.symbolic.name() == "arccosh"), POINT):
             yield function, function.symbolic(*q("1/3 3/5")[: function.arity - 1], point, hold=True)
 
 
 def test_every_function_means_the_same_in_pari_and_reads_back():
     for function, value in vocabulary():
-        for system, template in zip(("maple", "mathematica", "pari"), function.texts):
+        for system in ("maple", "mathematica", "pari"):
+            template = function.template(system)
             if template is None:
                 continue
             text = export(value, system)
@@ -222,7 +224,9 @@ def test_mathics_evaluates_the_output_for_mathematica(mathics):
     identity = Algebraic2F1("1/4", "-5/12", "1/3").klein_transformation()
     # Mathics3 needs floats to evaluate a hypergeometric function, and lacks three functions.
     known = [
-        g.symbolic for g in FUNCTIONS if g.name not in ("erfi", "sin_integral", "cos_integral")
+        g.symbolic
+        for g in FUNCTIONS
+        if g.symbolic.name() not in ("erfi", "sin_integral", "cos_integral")
     ]
     symbols, numbers = SR.var("z a b"), (POINT, *q("1/3 3/5"))
     cases = [

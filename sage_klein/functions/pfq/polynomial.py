@@ -10,11 +10,13 @@ P is the true one.
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import islice
 
 from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ...algebra.modular import lifted, prime_rings
+from ...algebra.recurrences import series_coefficients
 from ...algebra.rings import QQX, Element, Parent
 from ...errors import LimitError
 from ...hypergeometric.pfq import Parameters
@@ -34,11 +36,8 @@ def _pole_orders(parameters: Parameters) -> Element:
 def _kernel(parameters: Parameters, r: int, n: int, h: int, ring: Parent) -> Element:
     terms = (n + 1) * (h + 1) + _SPARE_TERMS
     field = ring.base_ring()
-    modular = Parameters(*(tuple(map(field, row)) for row in parameters))
-    coefficients = [field.one()]
-    for k in range(terms - 1):
-        above, below = (field.prod(p + k for p in row) for row in modular)
-        coefficients.append(coefficients[-1] * above / (below * (k + 1)))
+    top, bottom = (list(map(field, row)) for row in parameters)
+    coefficients = list(islice(series_coefficients(top, bottom, field.one()), terms))
     series, power, rows = ring(coefficients).power_trunc(r, terms), ring.one(), []
     for _ in range(n + 1):
         rows += [power.shift(i).padded_list(terms + i)[:terms] for i in range(h + 1)]

@@ -15,7 +15,7 @@ from sage.rings.rational_field import QQ
 from ...algebra.rings import Element
 from ...errors import InputError, LimitError
 from ...hypergeometric.pfq import Parameters
-from ..balls import enclose
+from ...symbolic.balls import ball_at
 from .polynomial import polynomial_of
 
 _BALLS = ComplexBallField(300)
@@ -74,7 +74,7 @@ def value_of(parameters: Parameters, point: Element) -> Element:
     """The value in QQbar at a point of QQbar; on the cut, the limit from below."""
     if point == 1 and sum(parameters.bottom) <= sum(parameters.top):
         raise InputError(f"{parameters.name()} is infinite where its argument is 1")
-    polynomial, target = polynomial_of(parameters), enclose(point, _BALLS)
+    polynomial, target = polynomial_of(parameters), ball_at(point, _BALLS)
     special = polynomial(
         point if point not in QQ else QQ(point),
         PolynomialRing(QQbar if point not in QQ else QQ, "F").gen(),
@@ -82,7 +82,7 @@ def value_of(parameters: Parameters, point: Element) -> Element:
     one = _BALLS.base().one()
     ends = []
     for root, order in special.roots(QQbar):
-        centre = enclose(root, _BALLS)
+        centre = ball_at(root, _BALLS)
         ends.append(
             (root, centre, *_safe_disc(_taylor(polynomial, target, centre), order, one / 4, one))
         )

@@ -21,9 +21,10 @@ from ...hypergeometric.groups import Group
 from ...hypergeometric.series import elementary_form, series
 from ...symbolic.conversion import polynomial_at, rational_at
 from ...symbolic.powers import guarded
+from ...symbolic.symbols import new_symbol
 from .standard import FORMULAS, Formula, Root
 
-SYMBOL = SR.symbol("X_")  # not the user's X, which may carry assumptions
+SYMBOL = new_symbol("X_")
 
 
 def in_radicals(parameters: Triple, group: Group | None) -> Expression:

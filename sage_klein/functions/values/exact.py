@@ -16,7 +16,8 @@ from sage.rings.rational_field import QQ
 from ...algebra.rings import Element, Parent, Triple
 from ...errors import InputError
 from ...hypergeometric.series import elementary_form
-from ..balls import ball_fields, ball_value, enclose
+from ...symbolic.balls import ball_at, ball_fields
+from ..balls import ball_value
 from ..frame import Frame
 from ..polynomials.resolvent import resolvent
 from ..polynomials.vanishing_factor import vanishing_factor
@@ -63,7 +64,7 @@ def _root(parameters: Triple, point: Element, r: int, polynomial: Polynomial) ->
     """The value, given a polynomial for its r-th power."""
 
     def ball(field: Parent) -> Element:
-        return ball_value(parameters, enclose(point, field))
+        return ball_value(parameters, ball_at(point, field))
 
     def choose(candidates: Sequence[Polynomial], k: int) -> Polynomial:
         return vanishing_at(candidates, lambda field: ball(field) ** k)

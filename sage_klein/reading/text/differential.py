@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from sage.symbolic.ring import SR
-
 from ...errors import InputError
+from ...symbolic.symbols import private_symbol
 from .grammar import NAME, parse_plain
 from .latex import is_latex
 from .names import CONSTANTS, DERIVATIVES, FUNCTION_NAMES, GREEK
@@ -143,16 +142,20 @@ def equation_in(text: str, variable: str | None) -> Any:
     names = [name for name in tree.names() if name != unknown]
     variable = written.pop() if written else usual_variable(names)
     if variable is not None:
-        return symbolic_value(tree, Unknown(unknown, variable))
+        return symbolic_value(tree, Unknown(unknown, variable), private_symbol)
     # In y'' + k^2 y the name is a parameter, but r^2 y'' = 2 y may be meant in r.
     variable = "t" if unknown == "x" else "x"
-    equation = symbolic_value(tree, Unknown(unknown, variable))
+    equation = symbolic_value(tree, Unknown(unknown, variable), private_symbol)
     side = equation.lhs() - equation.rhs() if equation.is_relational() else equation
     leading = side.coefficient(
-        symbolic_value(call("prime", Node("name", unknown), number(2)), Unknown(unknown, variable))
+        symbolic_value(
+            call("prime", Node("name", unknown), number(2)),
+            Unknown(unknown, variable),
+            private_symbol,
+        )
     )
     if set(names) & {*_USUAL_VARIABLES, "r", "s", "u", "rho", "xi", "tau"} or (
-        len(names) == 1 and leading.has(SR.symbol(names[0]))
+        len(names) == 1 and leading.has(private_symbol(names[0]))
     ):
         raise InputError(
             f"say which of {', '.join([*names, variable])} is the variable, with variable="

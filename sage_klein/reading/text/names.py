@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ...writing.vocabulary import FUNCTIONS, Function
+from ...symbolic.functions import FUNCTIONS, SYSTEMS, SpecialFunction
 
 _SMALL_GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
@@ -33,12 +33,14 @@ ROOT_SUMS = {"root_sum", "RootSum", "sum"}
 _OTHERS = {"sqrt", "Sqrt", "Rational", "Eq", "subs", "With", "ddx", "airy", "O", "binomial"}
 
 
-def _spellings() -> dict[tuple[str, int], Function]:
+def _spellings() -> dict[tuple[str, int], SpecialFunction]:
     """Each function by its names in all systems, and its number of arguments."""
     table = {}
-    for function in FUNCTIONS:
-        templates = (re.fullmatch(r"(\w+)[(\[]\{\}(, \{\})*[)\]]", t or "") for t in function.texts)
-        for name in (function.name, *function.aliases, *(t[1] for t in templates if t)):
+    for function in (function for function in FUNCTIONS if function.texts):
+        templates = (function.template(system) or "" for system in SYSTEMS)
+        calls = (re.fullmatch(r"(\w+)[(\[]\{\}(, \{\})*[)\]]", t) for t in templates)
+        names = (call[1] for call in calls if call)
+        for name in (function.symbolic.name(), *function.aliases.split(), *names):
             table[name, function.arity] = function
     return table
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
+from sage.functions.log import function_log
 from sage.functions.other import binomial
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
@@ -21,6 +23,7 @@ from ...errors import InputError, LimitError, brief
 from ...symbolic.held import integral, root_sum
 from ...symbolic.numbers import symbolic_root
 from ...symbolic.powers import principal_power
+from ...symbolic.trees import calls_of
 from ..decimals import from_decimal
 from . import names
 from .bindings import bound_arguments
@@ -30,6 +33,7 @@ from .tree import MAX_BITS, MAX_DEGREE, Node, call, number
 _CONSTANTS = {"I": SR(-1).sqrt(), "pi": SR(pi), "infinity": SR(Infinity)}
 _EULER = Node("name", "e")
 _MAX_ORDER = 10
+Symbols = Callable[[str], Expression]  # from a name to the symbol, the user's or a private one
 
 
 class Unknown(NamedTuple):
@@ -46,7 +50,7 @@ class _Weighed(NamedTuple):
     weight: int
 
 
-def symbolic_value(tree: Node, unknown: Unknown | None = None) -> Any:
+def symbolic_value(tree: Node, unknown: Unknown | None = None, symbol: Symbols = SR.symbol) -> Any:
     """
     An expression, an equation, or a list of them.
 
@@ -58,10 +62,10 @@ def symbolic_value(tree: Node, unknown: Unknown | None = None) -> Any:
         hypergeometric((1/4, 3/4), (3/2,), 16*x)/sqrt(pi)
     """
     if tree.kind == "list":
-        return [symbolic_value(part, unknown) for part in tree.parts]
+        return [symbolic_value(part, unknown, symbol) for part in tree.parts]
     if unknown is None and not _has_parameter_e(tree):
         tree = tree.replaced(_EULER, call("exp", number(1)))
-    evaluator = _Evaluator(unknown)
+    evaluator = _Evaluator(unknown, symbol)
     try:
         if tree.kind == "equation":
             left, right = (evaluator.weighed(side).value for side in tree.parts)
@@ -88,8 +92,8 @@ def _root(name: str, arguments: tuple[Node, ...]) -> Expression:
 
 
 class _Evaluator:
-    def __init__(self, unknown: Unknown | None) -> None:
-        self._unknown = unknown
+    def __init__(self, unknown: Unknown | None, symbol: Symbols) -> None:
+        self._unknown, self._symbol = unknown, symbol
 
     def weighed(self, node: Node) -> _Weighed:
         if node.kind in ("list", "equation"):
@@ -112,8 +116,8 @@ class _Evaluator:
 
     def _name(self, node: Node) -> _Weighed:
         if self._unknown is not None and node.label == self._unknown.name:
-            return _Weighed(unknown_function(node.label)(SR.symbol(self._unknown.variable)), 1)
-        return _Weighed(SR.symbol(node.label), 1)
+            return _Weighed(unknown_function(node.label)(self._symbol(self._unknown.variable)), 1)
+        return _Weighed(self._symbol(node.label), 1)
 
     def _sum(self, node: Node) -> _Weighed:
         values, weights = zip(*map(self.weighed, node.parts))
@@ -184,7 +188,7 @@ class _Evaluator:
         weight = sum(weights)
         # Sage multiplies out gamma(n), binomial(x, n) and exp(n*log(2)).
         is_expanded = name.lower() in ("gamma", "binomial", "incgam", "uppergamma")
-        if is_expanded or (name.lower() == "exp" and "log" in str(values[0])):
+        if is_expanded or (name.lower() == "exp" and calls_of(values[0], function_log)):
             weight *= 1 + int(min(max(map(_largest_number, values)), MAX_BITS))
         if weight > MAX_BITS // (20 if is_expanded else 1):
             raise LimitError("it is too large")
@@ -229,6 +233,8 @@ class _Evaluator:
         if not 0 <= order <= _MAX_ORDER or (weight > MAX_BITS and operand.weight > 1):
             raise LimitError("the order of a derivative is too large")
         value = (
-            operand.value.derivative(SR.symbol(variable.label), order) if order else operand.value
+            operand.value.derivative(self._symbol(variable.label), order)
+            if order
+            else operand.value
         )
         return _Weighed(value, weight if operand.weight > 1 else 2)
