@@ -13,14 +13,14 @@ from itertools import permutations
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
+from sage.functions.hypergeometric import hypergeometric
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
+from ..algebra.resultants import by_powers, resultant
 from ..algebra.rings import QQX, Element, X
-from ..errors import InputError, LimitError, brief
+from ..errors import LimitError, NotFoundError, brief
 from ..functions.algebraic_function import AlgebraicFunction
 from ..functions.pfq.polynomial import polynomial_of
 from ..functions.polynomials.minimal import in_two_variables
@@ -30,18 +30,18 @@ from ..functions.sizes import MAX_SIZE
 from ..hypergeometric.contiguity import aligned, in_basis
 from ..hypergeometric.equation import second_solution
 from ..symbolic.balls import Enclosures
-from ..symbolic.held import root_of
-from ..symbolic.tower import Tower, by_powers
+from ..symbolic.relations import algebraic_tower, relation_of
+from ..symbolic.symbols import name_of, unused_name, unused_symbol
+from ..symbolic.tower import Tower
+from ..symbolic.trees import Key
 from .atoms import Atom, atom_of, atoms_in, with_atoms
-from .resultants import resultant
 
 MAX_RESULTANT_DEGREE = 700
 # The balls for each attempt, at a point of the region; the later ones are finer.
 Samples = Callable[[int], Enclosures]
-_QUOTIENT = SR.symbol("Q_")
 
 
-class NotAlgebraic(InputError):
+class NotAlgebraic(NotFoundError):
     """A part of the expression has no polynomial."""
 
 
@@ -55,11 +55,14 @@ def _polynomial_of_atom(atom: Atom) -> Element:
 
 
 def _replaced(expression: Expression, old: Atom, new: Expression) -> Expression:
-    name = str(old.symbolic())
-    return with_atoms(expression, lambda atom: new if str(atom.symbolic()) == name else None)
+    return with_atoms(
+        expression, lambda a: new if Key(a.symbolic()) == Key(old.symbolic()) else None
+    )
 
 
-def _as_quotient(expression: Expression) -> tuple[Expression, Atom, Expression] | None:
+def _as_quotient(
+    expression: Expression, symbol: Expression
+) -> tuple[Expression, Atom, Expression] | None:
     """
     If two solutions of one equation enter only by their quotient: the expression in that, the
     first solution, and the quotient. Its degree is far below the product of theirs.
@@ -70,11 +73,11 @@ def _as_quotient(expression: Expression) -> tuple[Expression, Atom, Expression] 
             continue
         a, b, c = second_solution(p)
         if q in ((a, b, c), (b, a, c)) and first.is_algebraic() and second.is_algebraic():
-            moved = _replaced(expression, second, _QUOTIENT * first.symbolic())
+            moved = _replaced(expression, second, symbol * first.symbolic())
             tower = Tower([moved])
-            value = tower.value(moved)
+            value = tower(moved)
             place = (
-                tower.value(first.symbolic()).numerator()
+                tower(first.symbolic()).numerator()
                 if moved.has(first.symbolic())
                 else tower.ring.gens()[-1]
             )
@@ -86,48 +89,41 @@ def _as_quotient(expression: Expression) -> tuple[Expression, Atom, Expression] 
 class _Elimination:
     def __init__(self, expression: Expression, samples: Samples) -> None:
         self._expression, self._samples = expression, samples
-        self._quotient = _as_quotient(expression)
+        self._symbol = unused_symbol("Q", expression)
+        self._quotient = _as_quotient(expression, self._symbol)
         inner = self._quotient[0] if self._quotient else expression
-        self.tower = Tower([*(atom.argument for atom in atoms_in(expression)), inner])
-        self.function = self.tower.value(inner)
+        self.tower = algebraic_tower(*(atom.argument for atom in atoms_in(expression)), inner)
+        self.function = self.tower(inner)
         values = [g.value for g in self.tower.generators]
         self.symbols = [
-            k for k, v in enumerate(values) if v.is_symbol() and str(v) != str(_QUOTIENT)
+            k for k, v in enumerate(values) if v.is_symbol() and Key(v) != Key(self._symbol)
         ]
         self._values = [
-            self._quotient[2] if self._quotient and str(v) == str(_QUOTIENT) else v for v in values
+            self._quotient[2] if self._quotient and Key(v) == Key(self._symbol) else v
+            for v in values
         ]
 
     def relation(self, place: int) -> Element:
         """A polynomial that vanishes at a generator and earlier ones."""
-        tower, (value, index, radicand) = self.tower, self.tower.generators[place]
-        g = tower.ring.gen(place)
-        if index and (value.variables() or str(value.operator()) not in ("sin", "sinh")):
-            return (g**index - tower.value(radicand)).numerator()
-        if self._quotient and str(value) == str(_QUOTIENT):
+        value, g = self.tower.generators[place].value, self.tower.ring.gen(place)
+        if self._quotient and Key(value) == Key(self._symbol):
             atom = self._quotient[1]
             r, rows = schwarz_map_rows(
                 AlgebraicFunction(atom.triple() or (0, 0, 0), MAX_SIZE).frame()
             )
-            plane = in_two_variables(rows, QQX, r)
-        elif (found := atom_of(value)) and (
-            linear := self._in_an_earlier(found, place)
-        ) is not None:
-            return (g - linear).numerator()
-        elif found:
-            atom, plane = found, _polynomial_of_atom(found)
-        elif value.operator() == root_of:
-            return QQX(list(map(QQ, value.operands()[1:])))(g)
-        else:
-            try:
-                return QQbar(value).minpoly()(g)
-            except (TypeError, ValueError, NotImplementedError):
-                raise NotAlgebraic(f"{brief(value)} is not known to be algebraic") from None
-        return self._at(plane, atom, g).numerator()
+            return self._at(in_two_variables(rows, QQX, r), atom, g).numerator()
+        if value.operator() is hypergeometric:
+            atom = atom_of(value)
+            if (linear := self._in_an_earlier(atom, place)) is not None:
+                return (g - linear).numerator()
+            return self._at(_polynomial_of_atom(atom), atom, g).numerator()
+        if (found := relation_of(self.tower, place)) is None:
+            raise NotAlgebraic(f"{brief(value)} is not known to be algebraic")
+        return found
 
     def _at(self, plane: Element, atom: Atom, g: Element) -> Element:
         """A polynomial in X and F, at a function's argument and a generator."""
-        z = self.tower.value(atom.argument)
+        z = self.tower(atom.argument)
         return self.tower.field.sum(
             QQX(row(X, 0))(z) * g**k for k, row in by_powers(plane, 1).items()
         )
@@ -135,16 +131,14 @@ class _Elimination:
     def _in_an_earlier(self, atom: Atom, place: int) -> Element:
         """A contiguous 2F1 is in the field of the other, which has that one's derivative."""
         for k, generator in enumerate(self.tower.generators[:place]):
+            if generator.value.operator() is not hypergeometric:
+                continue
             other = atom_of(generator.value)
-            if not (
-                other
-                and other.argument.variables()
-                and other.argument.is_trivially_equal(atom.argument)
-            ):
+            if not other.argument.variables() or Key(other.argument) != Key(atom.argument):
                 continue
             own, base = atom.triple(), other.triple()
             if own and base and other.is_algebraic() and (shifted := aligned(own, base)):
-                z, g = self.tower.value(atom.argument), self.tower.ring.gen(k)
+                z, g = self.tower(atom.argument), self.tower.ring.gen(k)
                 plane = _polynomial_of_atom(other)
                 with suppress(ZeroDivisionError):  # a reducible equation
                     first, second, below = (p(z) for p in in_basis(shifted, base))
@@ -238,9 +232,9 @@ def minimal_polynomial(expression: Expression, samples: Samples) -> Element:
 
 def _last_factor(elimination: _Elimination, polynomial: Element, power: int) -> Element:
     symbols, last = elimination.symbols, len(elimination.tower.generators)
-    names = [str(elimination.tower.generators[k].value) for k in symbols]
+    names = [name_of(elimination.tower.generators[k].value) for k in symbols]
     if len(symbols) > 1:
-        ring = PolynomialRing(QQ, [*names, "G" if "F" in names else "F"])
+        ring = PolynomialRing(QQ, [*names, unused_name("G" if "F" in names else "F", names)])
         integral = polynomial * polynomial.denominator()
         return ring(
             {tuple(ks[k] for k in (*symbols, last)): c for ks, c in integral.dict().items()}
@@ -260,7 +254,7 @@ def _last_factor(elimination: _Elimination, polynomial: Element, power: int) -> 
 
         return elimination.choose(candidates, value)
 
-    factor = vanishing_factor(PolynomialRing(base, "t_")(rows), power, choose)
+    factor = vanishing_factor(PolynomialRing(base, unused_name("t", names))(rows), power, choose)
     if symbols:
         return in_two_variables(factor.list(), base)
     return PolynomialRing(QQ, "x")(factor.monic().numerator().list())

@@ -7,13 +7,11 @@ differentiating them can crash.
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.number_field.number_field_element import NumberFieldElement
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
@@ -22,16 +20,11 @@ from sage.symbolic.ring import SR
 from ..algebra.constants import content, parameter_names, split_parameters, split_square
 from ..algebra.fields import radical, split_power
 from ..algebra.rings import Constant, Element, Parent
+from .balls import ball_at
 from .held import root_of
-
-_ROOT_OF_MINUS_3 = SR(-1).sqrt() * SR(3).sqrt()
-CUBE_ROOTS_OF_ONE = (SR(1), (_ROOT_OF_MINUS_3 - 1) / 2, (-_ROOT_OF_MINUS_3 - 1) / 2)
-
-
-def square_root(number: Element) -> Expression:
-    """The principal root of a rational number, with its square factor taken out."""
-    core, scale = split_power(QQ(number), 2)
-    return scale * SR(abs(core)).sqrt() * SR(core.sign()).sqrt()
+from .root_formulas import is_formula_for, root_formulas, square_root
+from .symbols import private_symbol
+from .trees import shortest
 
 
 def _quadratic(number: Element) -> Expression:
@@ -39,20 +32,6 @@ def _quadratic(number: Element) -> Expression:
     if number in QQ:
         return SR(QQ(number))
     return number[0] + number[1] * square_root(number.parent().gen() ** 2)
-
-
-def _roots(polynomial: Polynomial) -> list[Expression]:
-    """Of a quadratic over QQ, or of a cubic whose discriminant is rational or a square."""
-    if polynomial.degree() == 2:
-        root = square_root(polynomial.discriminant())
-        return [(sign * root - QQ(polynomial[1])) / 2 for sign in (1, -1)]
-    shift = polynomial[2] / 3
-    q, p, _, _ = polynomial(polynomial.parent().gen() - shift).list()
-    discriminant = polynomial.discriminant()
-    root = square_root(discriminant) if discriminant in QQ else _quadratic(discriminant.sqrt())
-    cube = (-_quadratic(q) / 2 + root * _ROOT_OF_MINUS_3 / 18).expand() if p else -_quadratic(q)
-    u = cube ** QQ((1, 3))
-    return [w * u - _quadratic(p) / (3 * w * u) - _quadratic(shift) for w in CUBE_ROOTS_OF_ONE]
 
 
 @lru_cache(maxsize=32)
@@ -63,11 +42,12 @@ def _quadratic_subfield(field: Parent) -> Parent:
 def symbolic_root(number: Element) -> Expression:
     """An element of QQbar as an expression, in radicals if it is at most quadratic."""
     polynomial = number.minpoly()
-    if polynomial.degree() > 2:
-        return root_of.of(number)
     if polynomial.degree() == 1:
         return SR(-polynomial[0])
-    return next(root for root in _roots(polynomial) if QQbar(root) == number)
+    if polynomial.degree() > 2:
+        return root_of.of(number)
+    # Two roots may be too close for any fixed precision, but QQbar compares them exactly.
+    return next(root for root in root_formulas(polynomial, SR) if QQbar(root) == number)
 
 
 @lru_cache(maxsize=32)
@@ -109,7 +89,7 @@ def _radical_or_root(number: Element, degree: int) -> Expression:
 
 def _symbolic_fraction(constant: Constant) -> Expression:
     """A rational function of parameters."""
-    symbols = [SR.symbol(name) for name in parameter_names(constant.parent())]
+    symbols = [private_symbol(name) for name in parameter_names(constant.parent())]
 
     def written(polynomial: Element) -> Expression:
         terms = polynomial.dict().items()
@@ -169,10 +149,6 @@ def _by_cardano(number: Element) -> Expression:
     factors = [polynomial]
     if polynomial.degree() == 6:
         factors = [f for f, _ in polynomial.change_ring(_quadratic_subfield(field)).factor()]
-    candidates = [root for factor in factors for root in _roots(factor)]
-    for precision in (2**k for k in range(7, 20)):
-        balls = ComplexBallField(precision)
-        near = [root for root in candidates if balls(root).overlaps(balls(QQbar(number)))]
-        if len(near) == 1:
-            return near[0]
-    raise ArithmeticError("no root in radicals matches the number")
+    formulas = (f for factor in factors for f in root_formulas(factor, _quadratic))
+    ball = partial(ball_at, QQbar(number))
+    return shortest(f for f in formulas if is_formula_for(f, polynomial, ball))

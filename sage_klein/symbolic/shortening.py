@@ -4,66 +4,73 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
+from contextlib import suppress
 
 from sage.misc.misc_c import prod
-from sage.rings.rational_field import QQ
+from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import mul_vararg
+from sage.symbolic.ring import SR
 
-from .numbers import square_root
+from ..algebra.rings import HALF
+from ..errors import LimitError
+from .balls import Enclosures, ball_fields
+from .functions import record_of
 from .powers import principal_power, rebuild
+from .root_formulas import square_root
 from .tower import Tower
-from .trees import as_fraction, shortest
+from .trees import as_fraction, factors_of, length, once_each, shortest
 
-_ODD = ("arcsin", "arctan", "arcsinh", "arctanh", "sin", "sinh")
-
-
-MAX_LENGTH = 6_000  # of an expression that is worth normalising
+_MAX_LENGTH = 6_000  # of an expression that is worth normalising
+_MAX_TERMS = 600
 
 
 def shorter_if_expanded(expression: Expression) -> Expression:
     """The expression, multiplied out if terms cancel."""
-    return min(expression, expression.expand(), key=lambda form: len(str(form)))
+    return shortest([expression, expression.expand()])
+
+
+def _radicand(factor: Expression) -> Rational | None:
+    """The positive rational number of which a factor is the square root, if it is such."""
+    if factor.operator() is not operator.pow or not all(p.is_numeric() for p in factor.operands()):
+        return None
+    base, exponent = map(as_fraction, factor.operands())
+    return base if exponent == HALF and base is not None and base > 0 else None
 
 
 def with_merged_roots(expression: Expression) -> Expression:
     """Sage leaves ``sqrt(2)*sqrt(6)`` as it is, where people write ``2*sqrt(3)``."""
 
-    def is_root(factor: Expression) -> bool:
-        parts = factor.operands() if factor.operator() is operator.pow else [factor.parent().zero()]
-        return all(p.is_numeric() and p.is_positive() for p in parts) and str(parts[1]) == "1/2"
-
     def merged(part: Expression) -> Expression | None:
-        factors = part.operands() if part.operator() is mul_vararg else []
-        radicands = [f.operands()[0].pyobject() for f in factors if is_root(f)]
-        if len(radicands) < 2 or not all(n in QQ for n in radicands):
+        factors = factors_of(part)
+        radicands = list(filter(None, map(_radicand, factors)))
+        if len(radicands) < 2:
             return None
-        return mul_vararg(square_root(prod(radicands)), *(f for f in factors if not is_root(f)))
+        return mul_vararg(square_root(prod(radicands)), *(f for f in factors if not _radicand(f)))
 
-    return rebuild(expression, merged) if str(expression).count("sqrt(") > 1 else expression
+    return rebuild(expression, merged)
 
 
 def _forms(expression: Expression) -> Iterator[Expression]:
     tower = Tower([expression])
-    function = tower.reduced(tower.value(expression))
+    function = tower.reduced(tower(expression))
     size = sum(len(part.dict()) for part in (function.numerator(), function.denominator()))
-    if size > 600:
+    if size > _MAX_TERMS:
         return
     yield from tower.written(function)
     if len(tower.generators) <= 6 and (rational := tower.rationalised(function)) != function:
         yield from tower.written(rational)
-    for eliminated in tower.eliminations() if size < 60 else ():
-        yield from tower.written(tower.reduced(function, eliminated))
+    for elimination in tower.eliminations() if size < _MAX_TERMS // 10 else ():
+        yield from tower.written(tower.reduced(function, elimination))
 
 
 def _shortened(expression: Expression) -> Expression:
     forms = [expression]
-    try:
-        if expression.operator() is not None and len(str(expression)) <= MAX_LENGTH:
+    if expression.operator() is not None and length(expression) <= _MAX_LENGTH:
+        # A high multiple of an angle or a high power, or roots that depend on each other.
+        with suppress(LimitError, OverflowError, ZeroDivisionError):
             forms += _forms(expression)
-    except (OverflowError, ZeroDivisionError):  # a high multiple of an angle, or dependent roots
-        pass
-    return shortest(list(map(with_merged_roots, forms)))
+    return shortest(map(with_merged_roots, forms))
 
 
 def shortened(expression: Expression) -> Expression:
@@ -76,28 +83,26 @@ def shortened(expression: Expression) -> Expression:
         sage: shortened((4*x + sqrt(x))/x - 4), shortened((1 - sqrt(1 - 4*x))/(2*x))
         (1/sqrt(x), 2/(sqrt(-4*x + 1) + 1))
     """
-    known: dict[str, Expression] = {}
-
-    def once(part: Expression) -> Expression:
-        if str(part) not in known:
-            known[str(part)] = _shortened(part)
-        return known[str(part)]
+    once = once_each(_shortened)
 
     def inside(part: Expression) -> Expression | None:
         head, operands = part.operator(), part.operands()
         if head is operator.pow and not operands[1].is_integer():
             return principal_power(once(operands[0]), operands[1])
-        if len(operands) != 1 or not hasattr(head, "name"):
+        if len(operands) != 1 or (record := record_of(part)) is None:
             return None
         argument = once(operands[0])
-        is_negated = str(head) in _ODD and len(str(-argument)) < len(str(argument))
+        is_negated = record.is_odd and length(-argument) < length(argument)
         forms = [-head(-argument) if is_negated else head(argument)]
-        if (
-            not argument.variables()
-            and (square := as_fraction(argument**2))
-            and square > 0 < argument.n()
-        ):
+        square = None if argument.variables() else as_fraction(argument**2)
+        if square and Enclosures(next(ball_fields()), {})(argument).real() > 0:
             forms.append(head(square_root(square)))  # Sage knows arcsin at this spelling only
         return shortest(forms)
 
     return _shortened(rebuild(expression, inside))
+
+
+def without_squared_sines(expression: Expression) -> Expression:
+    """The expression multiplied out, with ``1 - cos^2`` for each ``sin^2``."""
+    angle = SR.wild()
+    return expression.expand().subs({angle.sin() ** 2: 1 - angle.cos() ** 2})

@@ -1,4 +1,4 @@
-r"""
+"""
 An expression as a rational function of its roots, powers, sines and other parts.
 
 Only identities that hold on every branch are used: ``(b^(1/n))^n = b``, the addition of exponents
@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 from typing import NamedTuple
 
 from sage.arith.misc import gcd
@@ -21,16 +22,18 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.factorization import Factorization
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import HALF, Element
+from ..algebra.resultants import by_powers
+from ..algebra.rings import HALF, Element, Parent
+from ..errors import LimitError
+from .functions import SpecialFunction
 from .powers import principal_power
-from .trees import as_fraction, shortest
+from .trees import Key, as_fraction, factors_of, is_exact, shortest, terms_of
+from .walker import Walker
 
-_ANGLES = {"cos": (0, -1), "sin": (1, -1), "cosh": (0, 1), "sinh": (1, 1)}  # its place and sin^2/-1
-_MAX_MULTIPLE = 24
-_E = exp(SR(1))
+_MAX_MULTIPLE = 24  # of an angle that is written out in its sine and cosine
+_E, _ONE = exp(SR(1)), SR(1)
 
 
 class Generator(NamedTuple):
@@ -41,167 +44,200 @@ class Generator(NamedTuple):
     radicand: Expression = SR.zero()
 
 
-def _multiples(exponent: Expression) -> list[tuple[Rational, Expression]]:
-    """A sum of terms, each as a rational number times a unit."""
-    exponent, terms = exponent.expand(), []
-    for term in exponent.operands() if exponent.operator() is add_vararg else [exponent]:
-        number = as_fraction(term.operands()[-1] if term.operator() is mul_vararg else term)
-        terms.append((QQ.one(), term) if number is None else (number, term / number))
+class Elimination(NamedTuple):
+    """The places of a root and of a symbol, and that symbol as a function of the root."""
+
+    root: int
+    symbol: int
+    value: Element
+
+
+class _Kind(Enum):
+    """What the member q of a family is."""
+
+    ROOT = auto()  # base^q
+    POWER = auto()  # base^(q unit)
+    CIRCULAR = auto()  # cos(q unit) and sin(q unit)
+    HYPERBOLIC = auto()  # cosh(q unit) and sinh(q unit)
+    OPAQUE = auto()  # the base itself, for q = 1
+
+
+class _Family(NamedTuple):
+    """Parts that differ only in a rational number q, and so are powers of one generator."""
+
+    kind: _Kind
+    base: Key = Key(_ONE)
+    unit: Key = Key(_ONE)
+
+    def generators(self, step: Rational) -> list[Generator]:
+        """The member whose q divides all others; for an angle, its cosine and its sine."""
+        base, angle = self.base.expression, step * self.unit.expression
+        if self.kind is _Kind.ROOT:
+            return [Generator(principal_power(base, step), int(step.denominator()), base)]
+        if self.kind is _Kind.POWER:
+            return [Generator(exp(angle) if self.base == Key(_E) else principal_power(base, angle))]
+        if self.kind is _Kind.OPAQUE:
+            return [Generator(base)]
+        pair, sign = ((cos, sin), -1) if self.kind is _Kind.CIRCULAR else ((cosh, sinh), 1)
+        even, odd = (function(angle, hold=True) for function in pair)
+        return [Generator(even), Generator(odd, 2, sign * (even**2 - 1))]
+
+
+_ANGLES = {cos: _Kind.CIRCULAR, sin: _Kind.CIRCULAR, cosh: _Kind.HYPERBOLIC, sinh: _Kind.HYPERBOLIC}
+_IMAGINARY = _Family(_Kind.ROOT, Key(SR(-1)))
+
+
+def multiples(exponent: Expression) -> list[tuple[Rational, Expression]]:
+    """The terms of a sum, each as a rational number times a unit."""
+    terms = []
+    for term in terms_of(exponent.expand()):
+        last = factors_of(term)[-1]
+        number = as_fraction(last) if last.is_numeric() else None
+        terms.append((number, term / number) if number else (QQ.one(), term))
     return terms
 
 
-def _powers(
-    base: Expression, exponent: Expression
-) -> list[tuple[Expression, Rational, Expression]]:
-    """A power as a product of ``base^(number * unit)``. A rational base is split into primes."""
+def _members(base: Expression, exponent: Expression) -> list[tuple[_Family, Rational]]:
+    """A power as a product of members of families. A rational base is split into primes."""
     number = as_fraction(base) if base.is_numeric() else None
-    if not number or number.height() > 10**20 or as_fraction(exponent) is None:
-        return [(base, q, unit) for q, unit in _multiples(exponent)]
-    primes = [*abs(number).factor(), *[(-1, 1)] * (number < 0)]
-    return [(SR(p), k * as_fraction(exponent), SR.one()) for p, k in primes]
+    if number and number.height() <= 10**20 and (q := as_fraction(exponent)) is not None:
+        primes = [*abs(number).factor(), (-1, 1)] if number < 0 else number.factor()
+        return [(_Family(_Kind.ROOT, Key(SR(p))), k * q) for p, k in primes]
+    members = []
+    for q, unit in multiples(exponent):
+        is_root = Key(unit) == Key(_ONE) and Key(base) != Key(_E)
+        members.append((_Family(_Kind.ROOT if is_root else _Kind.POWER, Key(base), Key(unit)), q))
+    return members
 
 
-class Tower:
-    """The generators, the innermost first, and the field of rational functions of them."""
+class _InGenerators(Walker[Element]):
+    """Splits an expression into members of families, whose values a subclass supplies."""
+
+    def __init__(self, field: Parent) -> None:
+        super().__init__()
+        self.field = field
+
+    def member(self, family: _Family, q: Rational) -> Element:
+        """The value of a root or a power."""
+        raise NotImplementedError
+
+    def angle(self, family: _Family, q: Rational) -> tuple[Element, Element]:
+        """The values of a cosine and a sine."""
+        raise NotImplementedError
+
+    def other(self, part: Expression) -> Element:
+        return self.member(_Family(_Kind.OPAQUE, Key(part)), QQ.one())
+
+    def number(self, part: Expression) -> Element:
+        if (parts := _gaussian(part)) is None:
+            return self.other(part)
+        real, imaginary = parts
+        return real + imaginary * self.member(_IMAGINARY, HALF) if imaginary else self.field(real)
+
+    def power(self, part: Expression, base: Expression, exponent: Expression) -> Element:
+        result = self.field.one()
+        for family, q in _members(base, exponent):
+            is_whole = family.kind is _Kind.ROOT and q.denominator() == 1
+            result *= self(family.base.expression) ** int(q) if is_whole else self.member(family, q)
+        return result
+
+    def function(self, part: Expression, record: SpecialFunction) -> Element:
+        argument = part.operands()[-1]
+        if record.symbolic is exp:
+            return self.power(part, _E, argument)
+        if record.symbolic in _ANGLES and len(terms := multiples(argument)) == 1:
+            ((q, unit),) = terms
+            cosine, sine = self.angle(_Family(_ANGLES[record.symbolic], unit=Key(unit)), q)
+            return sine if record.is_odd else cosine
+        return self.other(part)
+
+
+class _Survey(_InGenerators):
+    """Finds the families, the innermost first, and the step of each. Its values mean nothing."""
 
     def __init__(self, expressions: Sequence[Expression]) -> None:
-        self._steps: dict[tuple[str, ...], tuple[Expression, Expression, Rational]] = {}
-        self.generators: list[Generator] = []
+        super().__init__(QQ)
+        self.steps: dict[_Family, Rational] = {}
         for expression in expressions:
-            self._collect(expression)
-        self._places: dict[tuple[str, ...], int] = {}
-        for key, (base, unit, step) in self._steps.items():
-            self._places[key] = len(self.generators)
-            self.generators += self._generators_for(key[0], base, unit, step)
+            self(expression)
+
+    def __call__(self, part: Expression) -> Element:
+        super().__call__(part)
+        return QQ.one()
+
+    def member(self, family: _Family, q: Rational) -> Element:
+        if family.kind is _Kind.ROOT:
+            self(family.base.expression)
+            q = gcd(q, QQ.one())
+        self.steps[family] = abs(gcd(q, self.steps.get(family, q)))
+        return QQ.one()
+
+    def angle(self, family: _Family, q: Rational) -> tuple[Element, Element]:
+        return self.member(family, q), QQ.one()
+
+
+class Tower(_InGenerators):
+    """
+    The generators, the innermost first, and the field of rational functions of them.
+
+    Calling it gives one of its expressions, or a radicand, in that field.
+
+    EXAMPLES::
+
+        sage: from sage_klein.symbolic.tower import Tower
+        sage: tower = Tower([f := x^(3/2) + exp(2*x)/exp(x/3 + 1)])
+        sage: [g.value for g in tower.generators], tower(f)
+        ([x, sqrt(x), e^(5/3*x), e], (g1^3*g3 + g2)/g3)
+    """
+
+    def __init__(self, expressions: Sequence[Expression]) -> None:
+        self._steps = _Survey(expressions).steps
+        self.generators: list[Generator] = []
+        self._places: dict[_Family, int] = {}
+        for family, step in self._steps.items():
+            self._places[family] = len(self.generators)
+            self.generators += family.generators(step)
         self.ring = PolynomialRing(QQ, len(self.generators) + 1, "g")  # the last one is spare
-        self.field = self.ring.fraction_field()
+        super().__init__(self.ring.fraction_field())
 
-    def _note(self, kind: str, base: Expression, unit: Expression, step: Rational) -> None:
-        key = kind, str(base), str(unit)
-        self._steps[key] = base, unit, gcd(step, self._steps.get(key, (0, 0, step))[2])
+    def member(self, family: _Family, q: Rational) -> Element:
+        return self.field.gen(self._places[family]) ** int(q / self._steps[family])
 
-    def _collect(self, part: Expression) -> None:
-        head, operands, name = part.operator(), part.operands(), str(part.operator())
-        if head in (add_vararg, mul_vararg):
-            for operand in operands:
-                self._collect(operand)
-        elif head is operator.pow or name == "exp":
-            for base, q, unit in (
-                _powers(*operands) if head is operator.pow else _powers(_E, operands[0])
-            ):
-                is_root = unit.is_numeric() and unit.is_one() and name != "exp"
-                if is_root:
-                    self._collect(base)
-                if not is_root or q.denominator() > 1:
-                    self._note(
-                        "root" if is_root else "power",
-                        base,
-                        unit,
-                        gcd(q, QQ.one()) if is_root else abs(q),
-                    )
-        elif name in _ANGLES and len(angle := _multiples(operands[0])) == 1:
-            self._note("angle", SR(_ANGLES[name][1]), angle[0][1], abs(angle[0][0]))
-        elif not part.is_numeric() or not (parts := _gaussian(part)):
-            self._note("atom", part, SR.one(), QQ.one())
-        elif parts[1]:
-            self._note("root", SR(-1), SR.one(), HALF)
+    def angle(self, family: _Family, q: Rational) -> tuple[Element, Element]:
+        place, k = self._places[family], int(q / self._steps[family])
+        if abs(k) > _MAX_MULTIPLE:
+            raise LimitError(f"an angle occurs with more than {_MAX_MULTIPLE} times itself")
+        c, s = self.field.gens()[place : place + 2]
+        sign = -1 if family.kind is _Kind.CIRCULAR else 1
+        cosine, sine = self.field.one(), self.field.zero()
+        for _ in range(abs(k)):
+            cosine, sine = cosine * c + sign * sine * s, sine * c + cosine * s
+        return cosine, sine if k > 0 else -sine
 
-    @staticmethod
-    def _generators_for(
-        kind: str, base: Expression, unit: Expression, step: Rational
-    ) -> list[Generator]:
-        if kind == "root":
-            return [Generator(principal_power(base, step), int(step.denominator()), base)]
-        if kind == "power":
-            return [
-                Generator(
-                    exp(step * unit)
-                    if base.is_trivially_equal(_E)
-                    else principal_power(base, step * unit)
-                )
-            ]
-        if kind == "angle":
-            even, odd = (
-                f(step * unit, hold=True)
-                for f in ((cos, sin) if base.is_negative() else (cosh, sinh))
-            )
-            return [Generator(even), Generator(odd, 2, base * (even**2 - 1))]
-        return [Generator(base)]
-
-    def _stepped(
-        self, kind: str, base: Expression, unit: Expression, q: Rational
-    ) -> tuple[int, int]:
-        key = kind, str(base), str(unit)
-        return self._places[key], int(q / self._steps[key][2])
-
-    def value(self, part: Expression) -> Element:
-        """One of the expressions, or a radicand, in the field."""
-        head, operands, name, g = (
-            part.operator(),
-            part.operands(),
-            str(part.operator()),
-            self.field.gens(),
-        )
-        if head in (add_vararg, mul_vararg):
-            return (balanced_sum if head is add_vararg else prod)([*map(self.value, operands)])
-        if head is operator.pow or name == "exp":
-            result = self.field.one()
-            for base, q, unit in (
-                _powers(*operands) if head is operator.pow else _powers(_E, operands[0])
-            ):
-                is_root = unit.is_numeric() and unit.is_one() and name != "exp"
-                if is_root and q.denominator() == 1:
-                    result *= self.value(base) ** int(q)
-                else:
-                    place, k = self._stepped("root" if is_root else "power", base, unit, q)
-                    result *= g[place] ** k
-            return result
-        if name in _ANGLES and len(angle := _multiples(operands[0])) == 1:
-            which, sign = _ANGLES[name]
-            place, k = self._stepped("angle", SR(sign), angle[0][1], angle[0][0])
-            if abs(k) > _MAX_MULTIPLE:
-                raise OverflowError
-            pair = self.field.one(), self.field.zero()
-            for _ in range(abs(k)):
-                pair = (
-                    pair[0] * g[place] + sign * pair[1] * g[place + 1],
-                    pair[1] * g[place] + pair[0] * g[place + 1],
-                )
-            return -pair[1] if which and k < 0 else pair[which]
-        if not part.is_numeric() or not (parts := _gaussian(part)):
-            return g[self._stepped("atom", part, SR.one(), QQ.one())[0]]
-        if not parts[1]:
-            return self.field(parts[0])
-        place, k = self._stepped("root", SR(-1), SR.one(), HALF)
-        return parts[0] + parts[1] * g[place] ** k
-
-    def reduced(
-        self, function: Element, eliminated: tuple[int, int, Element] | None = None
-    ) -> Element:
+    def reduced(self, function: Element, elimination: Elimination | None = None) -> Element:
         """With each root to a power below its index. One symbol may be written in one root."""
 
         def moved(f: Element) -> Element:
-            return (
-                f if eliminated is None else f.subs({self.ring.gen(eliminated[1]): eliminated[2]})
-            )
+            if elimination is None:
+                return f
+            return self.field(f.subs({self.ring.gen(elimination.symbol): elimination.value}))
 
-        function = self.field(moved(function))
+        function = moved(function)
         for place, (_, index, radicand) in reversed(list(enumerate(self.generators))):
             parts = function.numerator(), function.denominator()
-            if (
-                index
-                and max(p.degrees()[place] for p in parts) >= index
-                and place != (eliminated or [None])[0]
-            ):
-                base, g = self.field(moved(self.value(radicand))), self.ring.gen(place)
-                top, bottom = (
-                    self.field.sum(
-                        c * g ** (k % index) * base ** (k // index)
-                        for k, c in by_powers(p, place).items()
-                    )
-                    for p in parts
+            if not index or max(p.degrees()[place] for p in parts) < index:
+                continue
+            if elimination is not None and place == elimination.root:
+                continue
+            base, g = moved(self(radicand)), self.ring.gen(place)
+            top, bottom = (
+                self.field.sum(
+                    c * g ** (k % index) * base ** (k // index)
+                    for k, c in by_powers(p, place).items()
                 )
-                function = top / bottom
+                for p in parts
+            )
+            function = top / bottom
         return function
 
     def rationalised(self, function: Element) -> Element:
@@ -217,11 +253,11 @@ class Tower:
                 function = operator.truediv(*parts)
         return function
 
-    def eliminations(self) -> Iterator[tuple[int, int, Element]]:
+    def eliminations(self) -> Iterator[Elimination]:
         """Each root of a Moebius function of a symbol, with that symbol in terms of the root."""
         for place, (_, index, radicand) in enumerate(self.generators):
             if index and len(radicand.variables()) == 1:
-                base = self.value(radicand)
+                base = self(radicand)
                 equation = base.numerator() - self.ring.gen(place) ** index * base.denominator()
                 others = [k for k, d in enumerate(equation.degrees()) if d and k != place]
                 if (
@@ -230,7 +266,7 @@ class Tower:
                     and self.generators[others[0]].value.is_symbol()
                 ):
                     parts = by_powers(equation, others[0])
-                    yield place, others[0], -parts[0] / parts[1]
+                    yield Elimination(place, others[0], -parts[0] / parts[1])
 
     def _term(self, powers: Sequence[int]) -> Expression:
         return SR(prod(g.value**k for g, k in zip(self.generators, powers) if k))
@@ -280,20 +316,8 @@ class Tower:
 
 
 def _gaussian(number: Expression) -> tuple[Rational, Rational] | None:
-    if (
-        number.is_infinity()
-        or not getattr(getattr(number.pyobject(), "parent", int)(), "is_exact", lambda: True)()
-    ):
+    """The real and the imaginary part of a number, if both are exact and rational."""
+    if not is_exact(number):
         return None
     parts = as_fraction(number.real_part()), as_fraction(number.imag_part())
     return None if parts[0] is None or parts[1] is None else parts
-
-
-def by_powers(polynomial: Element, place: int) -> dict[int, Element]:
-    """The coefficients of the powers of one generator."""
-    rows: dict[int, dict[tuple[int, ...], Rational]] = {}
-    for powers, c in polynomial.dict().items():
-        rows.setdefault(int(powers[place]), {})[
-            tuple(k * (i != place) for i, k in enumerate(powers))
-        ] = c
-    return {k: polynomial.parent()(row) for k, row in rows.items()}

@@ -9,38 +9,23 @@ from functools import partial
 from sage.arith.misc import euler_phi, gcd
 from sage.functions.trig import cos
 from sage.rings.number_field.number_field import CyclotomicField, NumberField
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Parent
-from ..functions.balls import ball_fields
+from ..errors import NotFoundError
 from ..functions.values.exact import Root
-from ..symbolic.balls import Enclosures
+from ..symbolic.balls import BALLS, Enclosures, ball_at, ball_fields
 from ..symbolic.held import root_of
-from ..symbolic.numbers import square_root, symbolic_number
 from ..symbolic.powers import principal_power
+from ..symbolic.root_formulas import is_formula_for, real_roots_of, root_formulas, square_root
 from ..symbolic.shortening import with_merged_roots
-from ..symbolic.trees import as_fraction
-from .low_degree import real_roots_of, root_formulas
+from ..symbolic.trees import as_fraction, length
 
 MAX_TOWER_DEGREE = 16
 _MAX_TOWER_BITS = 64  # with larger coefficients the subfields are slow, and the formula is long
-_I = SR(-1).sqrt()
-
-
-def _is_the_root(formula: Expression, root: Root) -> bool:
-    """For a formula that is some root: a polynomial is injective where its derivative avoids 0."""
-    slope = root.polynomial.derivative()
-    for field, _ in zip(ball_fields(256), range(5)):
-        ball, own = Enclosures(field, {})(formula), root.ball(field)
-        if not ball.overlaps(own):
-            return False
-        if not slope(ball.union(own)).contains_zero():
-            return True
-    return False
 
 
 def _root_for(element: Element, root: Root) -> Root:
@@ -93,7 +78,7 @@ def _over_a_subfield(field: Parent, root: Root, scale: Element) -> Iterator[Expr
         if element not in known:
             known[element] = in_radicals(_root_for(element, root))
         if known[element] is None:
-            raise LookupError
+            raise NotFoundError("a coefficient has no radicals")
         return known[element]
 
     subfields = sorted(
@@ -102,9 +87,9 @@ def _over_a_subfield(field: Parent, root: Root, scale: Element) -> Iterator[Expr
     for subfield, embedding, _ in subfields[:1] if n <= 4 * subfields[0][0].degree() else ():
         factors = (f for f, _ in field.polynomial().change_ring(subfield).factor())
         relative = next(f for f in factors if not f.map_coefficients(embedding)(field.gen()))
-        with suppress(LookupError):  # a coefficient has no radicals
+        with suppress(NotFoundError):
             moved = relative(scale * relative.parent().gen())
-            yield from root_formulas(moved, partial(write, embedding))
+            yield from root_formulas(moved, partial(write, embedding), Enclosures(BALLS, {}))
 
 
 def _candidates(root: Root) -> Iterator[Expression]:
@@ -113,7 +98,12 @@ def _candidates(root: Root) -> Iterator[Expression]:
     if not 2 < n <= MAX_TOWER_DEGREE:
         return
     monic = root.polynomial.monic()
-    if n > 4 and max(c.height() for c in monic).nbits() > _MAX_TOWER_BITS:
+    if max(c.height() for c in monic).nbits() > _MAX_TOWER_BITS:
+        if mean := -monic[n - 1] / n:  # the size may come from a large term alone
+            centred = Root(monic(monic.parent().gen() + mean), lambda f: root.ball(f) - mean)
+            yield from (mean + formula for formula in _candidates(centred))
+        elif n <= 4:
+            yield from root_formulas(monic, SR, Enclosures(BALLS, {}))
         return
     scale = monic.denominator()  # PARI wants an integral generator
     field = NumberField(
@@ -132,7 +122,7 @@ def _candidates(root: Root) -> Iterator[Expression]:
     if len(field.subfields()) > 2:
         yield from _over_a_subfield(field, scaled, scale)
     else:
-        yield from root_formulas(monic, symbolic_number)
+        yield from root_formulas(monic, SR, Enclosures(BALLS, {}))
 
 
 def in_radicals(root: Root) -> Expression | None:
@@ -141,9 +131,11 @@ def in_radicals(root: Root) -> Expression | None:
         return SR(-root.polynomial[0] / root.polynomial[1])
     balls = Enclosures(next(ball_fields()), {})
     found = [
-        with_merged_roots(formula) for formula in _candidates(root) if _is_the_root(formula, root)
+        with_merged_roots(formula)
+        for formula in _candidates(root)
+        if is_formula_for(formula, *root)
     ]
-    return min(found, key=lambda f: (not balls.is_real(f), len(str(f))), default=None)
+    return min(found, key=lambda f: (not balls.is_real(f), length(f)), default=None)
 
 
 def as_root_of(root: Root) -> Expression:
@@ -151,9 +143,8 @@ def as_root_of(root: Root) -> Expression:
     coefficients = root.polynomial.monic().numerator().list()
     for field in ball_fields():
         own = root.ball(field)
-        near = [
-            k for k, ball in enumerate(root_of.balls(coefficients, field), 1) if ball.overlaps(own)
-        ]
+        roots = enumerate(root_of.all_roots(coefficients), 1)
+        near = [k for k, number in roots if ball_at(number, field).overlaps(own)]
         if len(near) == 1:
             return root_of(near[0], *coefficients)
     raise ArithmeticError("the precision cannot run out")
@@ -161,4 +152,4 @@ def as_root_of(root: Root) -> Expression:
 
 def root_in_qqbar(number: Element) -> Root:
     """An element of QQbar as a root."""
-    return Root(number.minpoly(), lambda field: field(QQbar(number)))
+    return Root(number.minpoly(), lambda field: ball_at(number, field))
