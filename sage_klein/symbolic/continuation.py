@@ -1,0 +1,289 @@
+r"""
+How far along the real line an identity between formulas reaches.
+
+The line falls into *pieces*, on which no radicand or other cut function vanishes, has a pole or
+crosses the negative axis. On a piece all formulas are analytic but for poles, so an identity holds
+on all of it or on none.
+
+The identity passes into the next piece if it can go round the point between them on a small half
+circle and arrive with every function on its principal branch. Near the point a cut function is
+``c (x - p)^e``, so its argument turns by ``e pi``, and that decides.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property, partial
+
+from sage.rings.infinity import Infinity
+from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..algebra.rings import Element, Point
+from ..errors import NotFoundError
+from .balls import BALLS, Enclosures, ball_at, is_finite, is_nonzero, is_off_cut
+from .cuts import all_cuts, all_divisors, irreducible_parts, zeros_of
+from .functions import SpecialFunction
+from .held import root_of
+from .numbers import symbolic_root
+from .powers import principal_power, value_at_point
+from .real_line import LINE, Interval, between
+from .relations import is_zero
+from .subdivision import End, has_one_sign, march, period_of
+from .symbols import name_of, names_in
+from .trees import Key, as_fraction, as_whole, distinct, once_each, subexpressions
+from .walker import Walker
+
+
+def conjugate_number(part: Expression) -> Expression | None:
+    """The conjugate of a number or a root of a polynomial that is not real."""
+    if part.operator() == root_of:
+        number = root_of.number(part.operands())
+        return root_of.of(number.conjugate()) if number.imag() != 0 else None
+    return part.conjugate() if part.is_numeric() and not part.is_real() else None
+
+
+class _Mirror(Walker[Expression]):
+    """The complex conjugate on a piece, unless a function other than a power is on its cut."""
+
+    def __init__(self, balls: Enclosures) -> None:
+        super().__init__()
+        self._balls = balls
+
+    def __call__(self, part: Expression) -> Expression:
+        return part if self._balls(part).imag().is_zero() else super().__call__(part)
+
+    def power(self, part: Expression, base: Expression, exponent: Expression) -> Expression:
+        ball = self._balls(base)
+        if as_whole(exponent) is not None or is_off_cut(ball):
+            return principal_power(self(base), self(exponent))
+        if ball.imag().is_zero() and self._balls(exponent).imag().is_zero():
+            return part * SR(-1) ** (-2 * exponent)
+        raise NotFoundError
+
+    def function(self, part: Expression, record: SpecialFunction) -> Expression:
+        if not all(is_off_cut(self._balls(cut(part.operands()[-1]))) for cut in record.cuts):
+            raise NotFoundError
+        return record.symbolic(*map(self, part.operands()))
+
+    def other(self, part: Expression) -> Expression:
+        if (conjugate := conjugate_number(part)) is None:
+            raise NotFoundError
+        return conjugate
+
+
+class Continuation:
+    """
+    The pieces of some formulas in x. Their other symbols have the given sample values.
+
+    Poles end a piece only if ``with_poles``. For ``integrable`` see :func:`all_cuts`.
+
+    EXAMPLES::
+
+        sage: from sage_klein.symbolic.continuation import Continuation
+        sage: way = Continuation([arcsin(sqrt(x))/sqrt(x), sqrt((x + 3)^2)], x, {})
+        sage: way.end(1/2, -1).point, way.crosses(0), way.end(0, -1).point, way.crosses(-3)
+        (0, True, -3, False)
+    """
+
+    def __init__(
+        self,
+        formulas: Sequence[Expression],
+        x: Expression,
+        samples: Mapping[str, Rational],
+        with_poles: bool = False,
+        integrable: Collection[Key] = (),
+    ) -> None:
+        self._x, self._samples = x, samples
+        found = (cut for formula in formulas for cut in all_cuts(formula, x, integrable))
+        self._cuts = list({(Key(cut.value), cut.is_limit): cut for cut in found}.values())
+        self._with_poles = formulas if with_poles else [cut.value for cut in self._cuts]
+        self._parts = once_each(partial(irreducible_parts, x=x))
+        self._zeros = once_each(partial(zeros_of, x=x))
+
+    def balls(self, place: Element) -> Enclosures:
+        """The balls at a point or on a ball."""
+        return Enclosures(BALLS, {**self._samples, name_of(self._x): place})
+
+    def _inside(self, start: Point, end: Point) -> Enclosures:
+        """The balls on a short stretch of a piece. What is real there is so on all of it."""
+        middle = BALLS.base()(between(start, end, QQ((10, 23))))
+        return self.balls(middle.add_error(abs(middle) / 2**240 + QQ((1, 2**900))))
+
+    @cached_property
+    def _factors(self) -> list[Expression]:
+        """All whose zeros end a piece."""
+        divisors = (d for formula in self._with_poles for d in all_divisors(formula, self._x))
+        values = distinct([*(cut.value for cut in self._cuts), *divisors])
+        return distinct(factor for value in values for factor, _ in self._parts(value))
+
+    def exact_ends(self) -> list[Point]:
+        """The real zeros of all factors that are algebraic."""
+        return [p for f in self._factors if (zeros := self._zeros(f)) for p in zeros.points]
+
+    def moving(self) -> list[Expression]:
+        """The factors whose zeros depend on parameters. No piece takes account of them."""
+        found = []
+        for factor in self._factors:
+            if (zeros := self._zeros(factor)) is not None:
+                found += zeros.moving
+            elif len(factor.variables()) > 1 and not has_one_sign(factor, self._x, LINE):
+                found.append(factor)
+        return distinct(found)
+
+    def exact_end(self, start: Point, direction: int, limit: Point | None = None) -> End:
+        """The first of :meth:`exact_ends` from the start on, or else the limit."""
+        return _first(
+            self.exact_ends(), start, End(direction * Infinity if limit is None else limit)
+        )
+
+    def end(self, start: Point, direction: int, limit: Point | None = None) -> End:
+        """The end of the piece that leads from the start in the direction 1 or -1."""
+        stop = self.exact_end(start, direction, limit)
+        for factor in self._factors:
+            if self._zeros(factor) is None and len(factor.variables()) == 1 and stop.point != start:
+                stop = self._before_zero(factor, start, stop)
+        for cut in self._cuts:
+            if stop.point != start:
+                stop = self._before_axis(cut.value, start, stop)
+        return stop
+
+    def _before_zero(self, factor: Expression, start: Point, stop: End) -> End:
+        """For a factor without a norm. Its derivative keeps the steps long near a double zero."""
+        slope, period = factor.derivative(self._x), period_of(factor, self._x)
+        is_real = self._inside(start, stop.point)(factor).imag().is_zero()
+
+        def holds(ball: Element) -> bool:
+            balls = self.balls(ball)
+            if is_nonzero(balls(factor)):
+                return True
+            if not (is_real and is_finite(balls(factor))):
+                return False
+            return is_nonzero(
+                self.balls(ball.squash())(factor) + balls(slope) * (ball - ball.squash())
+            )
+
+        def holds_beyond(point: Rational) -> bool:
+            if period is not None and abs(point - start) > period:
+                return True
+            return has_one_sign(factor, self._x, Interval(*sorted([point, stop.point])))
+
+        return march(holds, start, stop, _size(factor), holds_beyond)
+
+    def _before_axis(self, value: Expression, start: Point, stop: End) -> End:
+        """Where a cut function that is not real can first cross the negative axis."""
+        balls = self._inside(start, stop.point)
+        bases_and_exponents = (part for pair in self._parts(value) for part in pair)
+        if balls(value).imag().is_zero() or all(
+            balls(p).imag().is_zero() for p in bases_and_exponents
+        ):
+            return stop  # its argument is constant
+        points = self._real_points(value, balls)
+        if points is None:
+            return march(
+                lambda ball: is_off_cut(self.balls(ball)(value)), start, stop, _size(value)
+            )
+        return _first((p for p in points if not is_off_cut(self.balls(p)(value))), start, stop)
+
+    def _real_points(self, value: Expression, balls: Enclosures) -> list[Point] | None:
+        """The isolated zeros of the imaginary part on a piece, if that is algebraic."""
+        try:
+            imaginary = value - _Mirror(balls)(value)
+        except NotFoundError:
+            return None
+        zeros = [self._zeros(factor) for factor, _ in self._parts(imaginary)]
+        if any(found is None for found in zeros):
+            return None
+        return [point for found in zeros if found for point in found.points]
+
+    def _order(self, value: Expression, point: Point) -> Rational | None:
+        """The e with which a function is ``c (x - point)^e`` nearby, if that can be told."""
+        balls, total = self.balls(point), SR.zero()
+        for factor, exponent in self._parts(value):
+            if is_nonzero(balls(factor)):
+                continue
+            at_point = value_at_point(factor, self._x, symbolic_root(QQbar(point)))
+            if at_point is None or not is_zero(at_point):
+                return None
+            nearby = self.balls(ball_at(point, BALLS).add_error(2.0**-200))
+            if not is_nonzero(nearby(factor.derivative(self._x))):
+                return None
+            total += exponent
+        return as_fraction(total)
+
+    def crosses(self, point: Point) -> bool:
+        """Whether an identity on one side of the point is proved to hold on the other too."""
+        at_point, orders = self.balls(point), []
+        for cut in (cut for cut in self._cuts if not is_off_cut(at_point(cut.value))):
+            order = self._order(cut.value, point)
+            if order is None or (order and (not cut.is_limit or len(cut.value.variables()) > 1)):
+                return False
+            orders.append((cut.value, order))
+        if not orders:
+            return True
+        ends = [self.end(point, direction, point + direction).point for direction in (-1, 1)]
+        if point in ends:
+            return False
+        left, right = (self._inside(point, end) for end in ends)
+        return any(
+            all(_arrives(left(value), right(value), -side * order) for value, order in orders)
+            for side in (1, -1)  # the half circle above the line, and the one below
+        )
+
+    def reach(self, stop: End, direction: int, limit: Point) -> End:
+        """From the end of a piece through as many more as an identity passes into."""
+        while not stop.slack and stop.point != limit and self.crosses(stop.point):
+            stop = self.end(stop.point, direction, limit)
+        return stop
+
+    def is_continuous_at(self, point: Point) -> bool:
+        """Whether each function that has a value at the point is continuous along the line."""
+        balls, nearby = self.balls(point), self.balls(BALLS.base()(point).add_error(2.0**-200))
+        for cut in self._cuts:
+            value = balls(cut.value)
+            if is_off_cut(value):
+                continue
+            if value.contains_zero():
+                # At a branch point it depends on the parameters whether there is a limit.
+                if names_in(cut.call) != names_in(cut.value) or not is_finite(value):
+                    return False
+            elif not nearby(cut.value).imag().is_zero():
+                return False
+        return True
+
+    def is_analytic_between(self, first: Expression, second: Expression) -> bool:
+        """Whether the straight path between two complex numbers is proved to meet no cut."""
+        start, end = map(Enclosures(BALLS, self._samples), (first, second))
+        divisors = [d for formula in self._with_poles for d in all_divisors(formula, self._x)]
+
+        def holds(share: Element) -> bool:
+            balls = self.balls(start + share * (end - start))
+            return all(is_off_cut(balls(cut.value)) for cut in self._cuts) and all(
+                is_nonzero(balls(divisor)) for divisor in divisors
+            )
+
+        return not march(holds, QQ.zero(), End(QQ.one())).slack
+
+
+def _size(expression: Expression) -> int:
+    return sum(1 for _ in subexpressions(expression))
+
+
+def _first(points: Iterable[Point], start: Point, stop: End) -> End:
+    """The first of the points on the way from the start, or else the stop."""
+    for point in points:
+        if start < point < stop.point or stop.point < point < start:
+            stop = End(point)
+    return stop
+
+
+def _arrives(left: Element, right: Element, turn: Rational) -> bool:
+    """Whether an argument that grows by ``turn * pi`` from left to right stays principal."""
+    for here, there, change in ((left, right, turn), (right, left, -turn)):
+        if here.imag().is_zero() and is_nonzero(here):
+            angle = (1 if here.real() < 0 else 0) + change
+            return bool(-1 < angle < 1 or (angle == 1 and there.imag().is_zero()))
+    return False
