@@ -8,9 +8,12 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
+from sage.misc.flatten import flatten
 from sage.misc.latex import latex
+from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
+from ..closed_forms.atoms import atoms_in
 from ..objects.base import stamped
 from ..objects.closed_form import closed_form
 from ..objects.export import export
@@ -35,7 +38,7 @@ def _simplified(options: Namespace) -> Element:
     reasons: list[str] = []
     given = read_text(options.simplify)
     result = simplified(given, read_count(options.max_size, "max_size"), reasons)
-    if "hypergeometric(" not in str(given):
+    if not any(atoms_in(SR(entry)) for entry in flatten([given])):
         reasons.append("it has no hypergeometric function to simplify")
     return Remarked(result, "\n".join(dict.fromkeys(reasons))) if reasons else result
 
@@ -49,7 +52,7 @@ def _closed_form(options: Namespace) -> Element:
     remarks = [result.reason()]
     if options.format not in ("text", "latex"):  # which show these themselves
         remarks = [*result._caveats(), *remarks]
-    shown = result.expression() if options.format == "json" else result
+    shown = result if options.format in ("text", "latex") else result.expression()
     return Remarked(shown, "\n".join(filter(None, remarks))) if any(remarks) else shown
 
 

@@ -1,6 +1,7 @@
 """
-An expression with hypergeometric functions in; a short formula out, with its domain.
+An expression with hypergeometric functions in; a short formula out, with its proof and domain.
 
-Start with ``whole.py``. It gets candidates for each function from ``single.py``, shortens them with
-``tower.py``, and keeps what Arb confirms in the ``region.py`` that was asked for.
+Start with ``steps.py``. Every rewriting is an ``Identity`` of ``validity.py``: a formula, and where
+it is proved. ``sources.py`` lists the formulas for one function, and ``one_function.py`` takes them
+to its argument.
 """

@@ -6,13 +6,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import Triple
+from ..algebra.rings import Point, Triple
 from ..hypergeometric.pfq import Parameters, decide
 from ..symbolic.powers import rebuild
-from ..symbolic.trees import as_fraction, subexpressions
+from ..symbolic.trees import as_fraction, calls_of, distinct, once_each
+from .limits import within_limits
 
 
 class Atom(NamedTuple):
@@ -48,34 +51,28 @@ class Atom(NamedTuple):
         )
 
     def is_algebraic(self) -> bool:
-        """Whether its parameters are rational and make it an algebraic function."""
-        parameters = self.rational()
-        return parameters is not None and decide(parameters)[0]
+        """Whether its parameters are rational, and known to make it an algebraic function."""
+        with within_limits():
+            return (parameters := self.rational()) is not None and decide(parameters)[0]
+        return False
+
+    def singular_points(self) -> tuple[Point, ...]:
+        """The arguments at which the principal branch can stop being analytic."""
+        return (QQ.one(), Infinity) if len(self.top) > len(self.bottom) else ()
 
 
-def atom_of(part: Expression) -> Atom | None:
-    """The function that an expression is, if it is one."""
-    if part.operator() is not hypergeometric:
-        return None
-    top, bottom, argument = part.operands()
+def atom_of(function: Expression) -> Atom:
+    """The parts of a call of Sage's ``hypergeometric``."""
+    top, bottom, argument = function.operands()
     return Atom(tuple(top.operands()), tuple(bottom.operands()), argument)
 
 
 def atoms_in(expression: Expression) -> list[Atom]:
-    """Each once."""
-    parts = {
-        str(part): part for part in subexpressions(expression) if part.operator() is hypergeometric
-    }
-    return [atom for part in parts.values() if (atom := atom_of(part))]
+    """The hypergeometric functions in an expression, each once and the innermost first."""
+    return [atom_of(part) for part in distinct(calls_of(expression, hypergeometric))]
 
 
 def with_atoms(expression: Expression, formula: Callable[[Atom], Expression | None]) -> Expression:
     """The expression with each function replaced for which there is a formula."""
-    known: dict[str, Expression | None] = {}
-
-    def replace(part: Expression) -> Expression | None:
-        if (atom := atom_of(part)) and str(part) not in known:
-            known[str(part)] = formula(atom)
-        return known[str(part)] if atom else None
-
-    return rebuild(expression, replace)
+    once = once_each(lambda function: formula(atom_of(function)))
+    return rebuild(expression, lambda p: once(p) if p.operator() is hypergeometric else None)

@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import composed, real_roots
 from ..algebra.rings import HALF, Triple, X, triple
+from ..errors import InputError, LimitError
 from ..functions.frame import frame_of, standard_parameters
 from ..functions.radicals.by_contiguity import SYMBOL
 from ..functions.radicals.real import Argument, multiple_angle, real_formulas
@@ -30,6 +31,8 @@ from ..hypergeometric.schwarz import covering_degree
 from ..symbolic.conversion import polynomial_at, rational_at, symbolic_product
 from ..symbolic.powers import principal_power, substitute
 from ..symbolic.shortening import shortened
+from ..symbolic.symbols import private_symbol
+from .limits import is_in_reach, within_limits
 
 _MAX_SHIFT = 400
 _MAX_ROOT = 24
@@ -51,7 +54,7 @@ def _coefficients(
 ) -> tuple[Expression, Expression] | None:
     """r1 and r2 with ``target = r1 F + r2 F'``, where the prime is for X."""
     shifted = aligned(target, base)
-    if shifted is None or distance(shifted, base) > _MAX_SHIFT:
+    if shifted is None or not is_in_reach(distance(shifted, base), _MAX_SHIFT):
         return None
     first, second, denominator = in_basis(shifted, base)
     y = X / (X - 1) if is_moved else X / X**0
@@ -81,7 +84,7 @@ def _from_two_formulas(parameters: Triple, sign: int) -> Iterator[Expression]:
         _with_real_formulas(parameters, sign).items(), key=lambda p: distance(p[0], parameters)
     )
     for (p, first), (q, second) in combinations(known[:3], 2):
-        with suppress(ValueError):  # too far, or the two are dependent
+        with within_limits(), suppress(InputError):  # the two are dependent
             r1, r2 = relation_coefficients(parameters, p, q, _MAX_SHIFT)
             yield rational_at(r1, SYMBOL) * first + rational_at(r2, SYMBOL) * second
 
@@ -139,7 +142,11 @@ def in_logarithms(parameters: Triple, sign: int) -> Iterator[Expression]:
     """Contiguous to ``2F1(1, b; 1 + b; Y)``, whose derivative is ``b (1/(1 - Y) - F)/Y``."""
     for target, factor, z, is_moved in _forms(parameters, sign):
         a, b = sorted(target[:2], key=denominator)
-        if not (2 < b.denominator() <= _MAX_ROOT and a > 0 and abs(b) < _MAX_SHIFT):
+        if b.denominator() <= 2 or a <= 0 or aligned(target, (QQ.one(), b, 1 + b)) is None:
+            continue
+        if b.denominator() > _MAX_ROOT:
+            raise LimitError(f"logarithms are sought for denominators up to {_MAX_ROOT}")
+        if not is_in_reach(abs(b).floor(), _MAX_SHIFT):
             continue
         with suppress(ZeroDivisionError):
             if found := _coefficients(target, (QQ.one(), b, 1 + b), is_moved):
@@ -172,7 +179,7 @@ def by_kleins_covering(parameters: Triple, group: Group, sign: int) -> Iterator[
 
 def in_elliptic_integrals(parameters: Triple) -> Iterator[Expression]:
     """Contiguous to ``2F1(1/2, 1/2; 1; m) = 2K/pi``, which at ``4m(1 - m)`` has a and b halved."""
-    m, first, second = SR.symbol("m_"), SR.symbol("K_"), SR.symbol("E_")
+    m, first, second = map(private_symbol, "mKE")
     slope = (second - (1 - m) * first) / (2 * m * (1 - m))  # of K
     for target, factor, z, is_moved in _forms(parameters, 1):
         for base, modulus in (

@@ -3,96 +3,138 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
 
+from sage.rings.infinity import Infinity
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import Element, RationalFunction, Triple
+from ..algebra.rings import Element, Triple
+from ..errors import InputError
 from ..hypergeometric.contiguity import contiguous_up_to_euler, distance, relation_coefficients
-from ..symbolic.conversion import gauss, rational_at
-from ..symbolic.powers import principal_power, substitute
+from ..symbolic.balls import is_off_cut
+from ..symbolic.conversion import expression_in, functions_of, gauss, rational_at
+from ..symbolic.powers import principal_power
+from ..symbolic.real_line import Interval
 from ..symbolic.shortening import shortened
-from ..symbolic.trees import as_fraction
+from ..symbolic.symbols import name_of, names_in, private_symbol, privately, unused_name
+from ..symbolic.trees import Key, as_fraction, length
 from .atoms import Atom, atoms_in, with_atoms
+from .limits import within_limits
+from .region import Region
+from .validity import EVERYWHERE, Identity, Validity, at_argument, on_interval, piece_at_home
 
 MAX_SHIFT = 2_000
 
 
-def exact_triples(atoms: Sequence[Atom]) -> list[Triple | None]:
-    """The parameters of 2F1, in QQ or all in one polynomial ring."""
-    names = sorted(
-        {str(v) for atom in atoms for p in (*atom.top, *atom.bottom) for v in p.variables()}
-    )
-    ring = PolynomialRing(QQ, len(names), names) if names and "X" not in names else QQ
+class ExactParameters:
+    """The parameters of some 2F1 in QQ, or in one ring of polynomials, and the way back."""
 
-    def exact(atom: Atom) -> Triple | None:
-        try:
-            a, b, c = (
-                ring(p.polynomial(ring=ring) if p.variables() else QQ(p))
-                for p in (*atom.top, *atom.bottom)
-            )
-        except (TypeError, ValueError):
+    def __init__(self, atoms: Sequence[Atom]) -> None:
+        self._names = sorted(names_in(*(p for atom in atoms for p in (*atom.top, *atom.bottom))))
+        # The ring has names of its own, since the relations are in X.
+        self._ring = PolynomialRing(QQ, [f"p{k}" for k in range(len(self._names))] or "p")
+        self._functions = functions_of(unused_name("X", self._names), self._names)
+
+    def _exact(self, parameter: Expression) -> Element:
+        if not self._names:
+            return as_fraction(parameter)
+        if (function := expression_in(parameter, self._functions)) is None:
             return None
-        return a, b, c
+        value = function.numerator()[0] / function.denominator()[0]
+        if not value.denominator().is_constant():
+            return None
+        top = value.numerator()(*self._ring.gens())
+        return self._ring(top) / value.denominator().constant_coefficient()
 
-    return list(map(exact, atoms))
+    def triple(self, atom: Atom) -> Triple | None:
+        """The parameters, if they are polynomials over QQ."""
+        a, b, c = map(self._exact, (*atom.top, *atom.bottom))
+        return None if any(p is None for p in (a, b, c)) else (a, b, c)
+
+    def written(self, value: Element, z: Expression | None = None) -> Expression:
+        """A parameter, or a coefficient of a relation with z for X."""
+        if not self._names:
+            return SR(value) if z is None else rational_at(value, z)
+        symbols = {f"p{k}": private_symbol(name) for k, name in enumerate(self._names)}
+        symbols["X"] = z
+        formula = privately(SR(value))
+        return formula.subs({v: symbols[name_of(v)] for v in formula.variables()})
 
 
-def at_argument(coefficient: RationalFunction, z: Expression) -> Expression:
-    """A coefficient of a contiguous relation, which may hold parameters."""
-    if coefficient.parent().ngens() == 1:
-        return rational_at(coefficient, z)
-    return substitute(SR(coefficient), SR.symbol("X"), z)
+class _Related(NamedTuple):
+    """A function is ``(1 - z)^exponent`` times the 2F1 with these parameters at z."""
+
+    exponent: Element
+    triple: Triple
+    validity: Validity
+
+
+def _off_the_cut(first: Atom, region: Region) -> Validity | None:
+    """Pfaff's transformation swaps the sides of the cut, so it holds only away from it."""
+    z = first.argument
+    below_one = at_argument(on_interval(Interval(-Infinity, QQ.one())), z, region)
+    if below_one is not None or not is_off_cut(1 - region.balls()(z)):
+        return below_one
+    return piece_at_home(region, first.symbolic())
 
 
 def _related(
-    atom: Atom, triple: Triple, first: Atom, base: Triple
-) -> tuple[Expression, Triple] | None:
-    """A factor, and parameters that are contiguous to the base, by Euler and Pfaff."""
+    atom: Atom, triple: Triple, first: Atom, base: Triple, region: Region
+) -> _Related | None:
+    """The function in terms of one that is contiguous to the first, by Euler and Pfaff."""
     z, (a, b, c) = first.argument, triple
+    validity: Validity | None
     if shortened(atom.argument - z).is_trivial_zero():
-        power = 0 * a
+        power, validity = 0 * a, EVERYWHERE
     elif shortened(atom.argument * (z - 1) - z).is_trivial_zero():
-        power, triple = a, (a, c - b, c)
+        power, triple, validity = a, (a, c - b, c), _off_the_cut(first, region)
     else:
         return None
     found = contiguous_up_to_euler(triple, base)
-    return found and (principal_power(1 - z, SR(power + found[0])), found[1])
+    if found is None or validity is None:
+        return None
+    return _Related(power + found[0], found[1], validity)
 
 
-def in_fewer_functions(expression: Expression) -> Expression:
+def _in_two(
+    triple: Triple, pair: tuple[Triple, Triple], z: Expression, exact: ExactParameters
+) -> Expression | None:
+    """A function in terms of two contiguous ones, unless they are too far or dependent."""
+    functions = [gauss(exact.written(a), exact.written(b), exact.written(c), z) for a, b, c in pair]
+    if triple in pair:
+        return functions[pair.index(triple)]
+    with within_limits(), suppress(InputError):
+        coefficients = relation_coefficients(triple, *pair, MAX_SHIFT)
+        return SR.sum(exact.written(r, z) * f for r, f in zip(coefficients, functions))
+    return None
+
+
+def in_fewer_functions(expression: Expression, region: Region) -> Identity:
     """The expression with at most two functions of each class."""
-    atoms = [
-        atom for atom in atoms_in(expression) if atom.is_gauss and as_fraction(atom.argument) != 1
-    ]
-    left = [(atom, triple) for atom, triple in zip(atoms, exact_triples(atoms)) if triple]
-    left.sort(key=lambda entry: len(str(entry[0].symbolic())))
-    formulas: dict[str, Element] = {}
+    atoms = [a for a in atoms_in(expression) if a.is_gauss and as_fraction(a.argument) != 1]
+    exact = ExactParameters(atoms)
+    left = [(atom, triple) for atom in atoms if (triple := exact.triple(atom))]
+    left.sort(key=lambda entry: length(entry[0].symbolic()))
+    formulas: dict[Key, Expression] = {}
+    validity = EVERYWHERE
     while left:
         (first, base), *others = left
-        related = [
-            (atom, found)
-            for atom, triple in others
-            if (found := _related(atom, triple, first, base))
-        ]
-        left = [entry for entry in others if not any(entry[0] is atom for atom, _ in related)]
-        z, second = first.argument, None
-        for atom, (factor, triple) in sorted(
-            related, key=lambda entry: distance(entry[1][1], base)
-        ):
-            if triple == base:
-                formula = first.symbolic()
-            elif second is None:
-                second, formula = triple, gauss(*triple, z)
+        related, left, z = [], [], first.argument
+        for atom, triple in others:
+            if (found := _related(atom, triple, first, base, region)) is None:
+                left.append((atom, triple))
             else:
-                try:
-                    r1, r2 = relation_coefficients(triple, base, second, MAX_SHIFT)
-                    formula = at_argument(r1, z) * first.symbolic() + at_argument(r2, z) * gauss(
-                        *second, z
-                    )
-                except ValueError:  # too far, or the two are dependent
-                    continue
-            formulas[str(atom.symbolic())] = factor * formula
-    return with_atoms(expression, lambda atom: formulas.get(str(atom.symbolic())))
+                related.append((atom, found))
+        triples = (found.triple for _, found in related if found.triple != base)
+        second = min(triples, key=partial(distance, base), default=base)
+        for atom, found in related:
+            if (formula := _in_two(found.triple, (base, second), z, exact)) is not None:
+                factor = principal_power(1 - z, exact.written(found.exponent))
+                formulas[Key(atom.symbolic())] = factor * formula
+                validity &= found.validity
+    return Identity(with_atoms(expression, lambda a: formulas.get(Key(a.symbolic()))), validity)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import islice, permutations
 
 from sage.arith.misc import binomial
 from sage.functions.log import exp
@@ -15,17 +15,16 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import HALF, Element
 from ..errors import InputError
 from ..hypergeometric.pfq import Parameters
+from ..symbolic.balls import BALLS, Enclosures
 from ..symbolic.powers import principal_power, substitute
-from ..symbolic.trees import as_fraction
+from ..symbolic.series import pfq_coefficients
+from ..symbolic.symbols import unused_symbol
+from ..symbolic.trees import as_fraction, as_whole
 from .atoms import Atom, with_atoms
+from .limits import is_in_reach
 
 MAX_TERMS = 5_000
 _MAX_SHIFT = 60
-
-
-def _whole(value: Expression) -> int | None:
-    number = as_fraction(value)
-    return int(number) if number is not None and number.denominator() == 1 else None
 
 
 def _rising(row: Sequence[Element], k: int) -> Expression:
@@ -37,19 +36,16 @@ def _without(row: Sequence[Expression], index: int) -> tuple[Expression, ...]:
 
 
 def _first_terms(atom: Atom, count: int) -> Expression:
-    terms = [SR.one()]
-    for k in range(count - 1):
-        ratio = prod(a + k for a in atom.top) / (SR(prod(b + k for b in atom.bottom)) * (k + 1))
-        terms.append(terms[-1] * ratio)
-    return SR(balanced_sum([c * atom.argument**k for k, c in enumerate(terms[:count])]))
+    terms = enumerate(islice(pfq_coefficients(atom.top, atom.bottom), count))
+    return SR(balanced_sum([c * atom.argument**k for k, c in terms]))
 
 
 def last_term(atom: Atom) -> int | None:
     """The degree of a series that ends, whatever its other parameters are."""
-    rows = (tuple(QQ(n) for p in row if (n := _whole(p)) is not None) for row in atom[:2])
+    rows = (tuple(QQ(n) for p in row if (n := as_whole(p)) is not None) for row in atom[:2])
     try:
         return Parameters(*rows).last_term()
-    except ValueError:
+    except InputError:
         raise InputError(
             f"{atom.symbolic()} is undefined: a lower parameter is a non-positive integer and the "
             "series does not terminate first"
@@ -59,10 +55,12 @@ def last_term(atom: Atom) -> int | None:
 def _by_differentiation(atom: Atom) -> Expression | None:
     """``(b + m)_k/(b)_k`` is a polynomial in k, which derivatives of the other series supply."""
     pairs = [
-        (_whole(a - b), i, j) for i, a in enumerate(atom.top) for j, b in enumerate(atom.bottom)
+        (as_whole(a - b), i, j) for i, a in enumerate(atom.top) for j, b in enumerate(atom.bottom)
     ]
     for m, i, j in sorted(
-        pair for pair in pairs if pair[0] is not None and 0 <= pair[0] <= _MAX_SHIFT
+        pair
+        for pair in pairs
+        if pair[0] is not None and pair[0] >= 0 and is_in_reach(pair[0], _MAX_SHIFT)
     ):
         top, bottom, z, total = (
             _without(atom.top, i),
@@ -87,10 +85,10 @@ def _by_summation(atom: Atom) -> Expression | None:
     """With whole parameters m < n above and below, the series is the tail of another."""
     for (i, m), (j, n) in (
         (u, v)
-        for u in enumerate(map(_whole, atom.top))
-        for v in enumerate(map(_whole, atom.bottom))
+        for u in enumerate(map(as_whole, atom.top))
+        for v in enumerate(map(as_whole, atom.bottom))
     ):
-        if m is None or n is None or not 0 < m < n <= _MAX_SHIFT:
+        if m is None or n is None or not (0 < m < n and is_in_reach(n, _MAX_SHIFT)):
             continue
         top, bottom, z, shift = (
             _without(atom.top, i),
@@ -98,10 +96,10 @@ def _by_summation(atom: Atom) -> Expression | None:
             atom.argument,
             n - 1,
         )
-        if any((p := _whole(value)) is not None and p <= shift for value in (*top, *bottom)):
+        if any((p := as_whole(value)) is not None and p <= shift for value in (*top, *bottom)):
             continue
         lower = Atom(tuple(a - shift for a in top), tuple(b - shift for b in bottom), z)
-        symbol = SR.symbol()
+        symbol = unused_symbol("Y", *atom.top, *atom.bottom)
         tail = lower._replace(argument=symbol).symbolic() - _first_terms(
             lower._replace(argument=symbol), shift
         )
@@ -120,11 +118,7 @@ def _by_clausen(atom: Atom) -> Expression | None:
     for (u, v, mean), (double, c) in (
         (t, b) for t in permutations(atom.top) for b in permutations(atom.bottom)
     ):
-        if [as_fraction(d) for d in (u + v - 2 * mean, double - 2 * mean, c - mean)] == [
-            0,
-            0,
-            HALF,
-        ]:
+        if all(as_fraction(d) == 0 for d in (u + v - 2 * mean, double - 2 * mean, c - mean - HALF)):
             return Atom((u / 2, v / 2), (c,), atom.argument).symbolic() ** 2
     return None
 
@@ -135,7 +129,7 @@ def _lower(atom: Atom) -> Expression | None:
         return _first_terms(atom, last + 1) if last < MAX_TERMS else None
     if as_fraction(z) == 1 and len(atom.top) > len(atom.bottom):
         excess = SR(sum(atom.bottom) - sum(atom.top)).expand()
-        if not excess.variables() and not excess.n().real() > 0:
+        if not excess.variables() and not Enclosures(BALLS, {})(excess).real() > 0:
             raise InputError(
                 f"{atom.symbolic()} diverges: the lower parameters less the upper sum to {excess}"
             )

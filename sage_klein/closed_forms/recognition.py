@@ -12,6 +12,9 @@ from ..algebra.rings import QQX, Element
 from ..functions.polynomials.vanishing_factor import inflated
 from ..functions.values.exact import Root
 from ..symbolic.balls import Enclosures, is_finite
+from ..symbolic.held import free_variables
+from .atoms import atoms_in, with_atoms
+from .radicals import as_root_of, in_radicals
 
 SEARCH_BITS = 400
 CONFIRMING_BITS = 6 * SEARCH_BITS
@@ -28,7 +31,7 @@ def _to_bits(number: Expression, bits: int) -> Element:
     return None
 
 
-def recognised(number: Expression) -> Root | None:
+def _recognised(number: Expression) -> Root | None:
     """A root that agrees with the number to six times the digits that found it."""
     if (ball := _to_bits(number, SEARCH_BITS)) is None:
         return None
@@ -45,3 +48,20 @@ def recognised(number: Expression) -> Root | None:
         if len(factors) == 1:
             return Root(factors[0], lambda field: field(fine))
     return None
+
+
+def conjectured(formula: Expression) -> Expression | None:
+    """With the whole, or each function at a number, replaced by what it seems to be, if any is."""
+
+    def guess(number: Expression) -> Expression | None:
+        if free_variables(number) or (root := _recognised(number)) is None:
+            return None
+        radicals = in_radicals(root)
+        return as_root_of(root) if radicals is None else radicals
+
+    if not atoms_in(formula):
+        return None
+    if (whole := guess(formula)) is not None:
+        return whole
+    result = with_atoms(formula, lambda atom: guess(atom.symbolic()))
+    return None if result is formula else result

@@ -7,6 +7,7 @@ from sage.functions.log import log
 from sage.functions.transcendental import zeta
 from sage.functions.trig import cos, cot, sin
 from sage.misc.misc_c import prod
+from sage.rings.infinity import Infinity
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
@@ -15,12 +16,17 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF, QQX, X
+from ..errors import require
 from ..hypergeometric.contiguity import in_basis
 from ..hypergeometric.equation import euler_transform
 from ..hypergeometric.pfq import Parameters
+from ..symbolic.real_line import Interval
 from ..symbolic.trees import as_fraction
 from .atoms import Atom
-from .contiguous import at_argument, exact_triples
+from .contiguous import ExactParameters
+from .limits import is_in_reach
+from .lowering import last_term
+from .validity import Bound, Identity, Validity
 
 _MAX_SHIFT = 60
 
@@ -31,11 +37,12 @@ def _gammas(above: list[Expression], below: list[Expression]) -> Expression:
     return SR(prod(gamma(SR(z)) for z in above) / prod(gamma(SR(z)) for z in below))
 
 
-def gauss_sum(atom: Atom) -> Expression | None:
-    """A 2F1 at 1, where the real part of c - a - b is positive."""
+def _at_one(atom: Atom) -> Identity:
+    """Gauss's sum, where c - a - b is positive."""
     (a, b), (c,) = atom.top, atom.bottom
     excess = (c - a - b).expand()
-    return _gammas([c, excess], [c - a, c - b])
+    bounds = (Bound(excess, Interval(QQ.zero(), Infinity)),) if excess.variables() else ()
+    return Identity(_gammas([c, excess], [c - a, c - b]), Validity(bounds=bounds))
 
 
 def _gauss_second(a: Expression, b: Expression) -> Expression:
@@ -43,27 +50,30 @@ def _gauss_second(a: Expression, b: Expression) -> Expression:
     return SR(pi).sqrt() * _gammas([(a + b + 1) / 2], [(a + 1) / 2, (b + 1) / 2])
 
 
-def at_one_half(atom: Atom) -> Expression | None:
+def _at_one_half(atom: Atom) -> Expression | None:
     """
     A 2F1 at 1/2 or -1 that is contiguous to Gauss's second sum.
 
     Bailey's sum is Euler's transformation of that, and Kummer's at -1 is Pfaff's.
     """
-    (parameters,) = exact_triples([atom])
-    if parameters is None:
+    exact = ExactParameters([atom])
+    if (parameters := exact.triple(atom)) is None:
         return None
     (a, b, c), scale = parameters, SR.one()
     if as_fraction(atom.argument) == -1:
-        parameters, scale = (a, c - b, c), SR(2) ** -SR(a)
+        parameters, scale = (a, c - b, c), SR(2) ** -exact.written(a)
     forms = [
         (parameters, scale),
-        (euler_transform(parameters), scale / SR(2) ** SR(parameters[2] - sum(parameters[:2]))),
+        (
+            euler_transform(parameters),
+            scale / SR(2) ** exact.written(parameters[2] - sum(parameters[:2])),
+        ),
     ]
-    gaps = [as_fraction(SR(2 * c - a - b - 1)) for (a, b, c), _ in forms]
+    gaps = [as_fraction(exact.written(2 * c - a - b - 1)) for (a, b, c), _ in forms]
     usable = [
         (abs(gap), k) for k, gap in enumerate(gaps) if gap is not None and gap.denominator() == 1
     ]
-    if not usable or min(usable)[0] > _MAX_SHIFT:
+    if not usable or not is_in_reach(min(usable)[0], _MAX_SHIFT):
         return None
     (a, b, c), scale = forms[min(usable)[1]]
     base = a + gaps[min(usable)[1]], b, c
@@ -77,11 +87,21 @@ def at_one_half(atom: Atom) -> Expression | None:
         first, second, denominator = in_basis(ends[0], ends[1], x)
     except ZeroDivisionError:
         return None
-    u, v, w = map(SR, base)
+    u, v, w = map(exact.written, base)
     values = _gauss_second(u, v), u * v / (4 * w) * _gauss_second(u + 1, v + 1)
     return scale * sum(
-        at_argument(p / denominator, SR(HALF)) * value for p, value in zip((first, second), values)
+        exact.written(p / denominator, SR(HALF)) * value
+        for p, value in zip((first, second), values)
     )
+
+
+def special_value(atom: Atom) -> Identity | None:
+    """A 2F1 at 1, -1 or 1/2 in gamma functions, by a classical theorem."""
+    point = as_fraction(atom.argument)
+    if point == 1 and last_term(atom) is None:
+        return _at_one(atom)
+    value = _at_one_half(atom) if point in (-1, HALF) else None
+    return None if value is None else Identity(value)
 
 
 def _digamma(q: Rational) -> Expression:
@@ -107,12 +127,17 @@ def _hurwitz(j: int, q: Rational) -> Expression:
     return (-1) ** j * psi(j - 1, start) / gamma(j) - head
 
 
-def rational_sum(parameters: Parameters) -> Expression | None:
+def _rational_sum(parameters: Parameters) -> Expression | None:
     """A series at 1 whose terms are a rational function of the index, by partial fractions."""
     top, term = list(parameters.top), QQX.fraction_field().one()
     for b in (*parameters.bottom, QQ.one()):
         a = next(
-            (a for a in top if (a - b).denominator() == 1 and abs(a - b) <= 10 * _MAX_SHIFT), None
+            (
+                a
+                for a in top
+                if (a - b).denominator() == 1 and is_in_reach(abs(a - b), 10 * _MAX_SHIFT)
+            ),
+            None,
         )
         if a is None:
             return None
@@ -131,6 +156,13 @@ def rational_sum(parameters: Parameters) -> Expression | None:
             pieces, total = pieces + weight / (X - root) ** j, total + weight * _hurwitz(j, -root)
             local = (local - weight) / (X - root)
     count = term.denominator().degree() + 2
-    if [pieces(k) for k in range(count)] != parameters.terms(count):
-        raise ArithmeticError("the partial fractions miss the series; this is a bug in sage_klein")
+    require([pieces(k) for k in range(count)] == parameters.terms(count), "a sum")
     return total.expand()
+
+
+def sum_at_one(atom: Atom) -> Expression | None:
+    """A pFq of higher order at 1, whose terms are a rational function of the index."""
+    if as_fraction(atom.argument) != 1 or len(atom.top) < 3 or last_term(atom) is not None:
+        return None
+    parameters = atom.rational()
+    return None if parameters is None else _rational_sum(parameters)

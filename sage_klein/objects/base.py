@@ -8,7 +8,7 @@ from typing import Any
 from sage.rings.rational import Rational
 from sage.structure.sage_object import SageObject
 
-FORMAT_VERSION = 2  # the newest; what version 1 can hold is still written in that
+FORMAT_VERSION = 3  # the newest; each object is written in the oldest that can hold it
 
 State = dict[str, Any]
 Encode = Callable[[Rational], Any]

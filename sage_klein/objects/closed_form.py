@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from enum import Enum, auto
 from functools import cached_property
 
 from sage.misc.latex import latex
@@ -16,25 +17,42 @@ from ..closed_forms.atoms import atoms_in
 from ..closed_forms.polynomial import NotAlgebraic, minimal_polynomial
 from ..closed_forms.recognition import CONFIRMING_BITS
 from ..closed_forms.region import Region
-from ..closed_forms.whole import answer_for, prepared
+from ..closed_forms.steps import answer_for, reduced
 from ..errors import InputError, brief
 from ..functions.pfq.monodromy import degree_of
 from ..plot.graph import graph
 from ..reading.hypergeometric import as_expression
 from ..reading.numbers import read_constant
+from ..symbolic.symbols import for_display, privately, publicly
 from ..symbolic.tower import Tower
+from ..symbolic.trees import Key
 from ..writing.naming import with_names
 from ..writing.sympy_objects import as_sympy
 from .base import Encode, State, Stored, stamped
 from .domain import Domain, domain_of
 
 
+class Status(Enum):
+    """What a formula rests on."""
+
+    CONJECTURE = auto()
+    CHECKED = auto()
+    PROVED = auto()
+
+
+_MARKS = {
+    Status.CONJECTURE: f"a conjecture, confirmed to {CONFIRMING_BITS * 3 // 10} digits",
+    Status.CHECKED: "checked numerically, not proved",
+    Status.PROVED: "",
+}
+
+
 class ClosedForm(Stored):
     r"""
     A formula for an expression; see :func:`closed_form`. ``SR`` converts it.
 
-    In print, repeated parts have names, and the domain is stated if it is smaller than the
-    stretch of the real line on which the functions themselves are analytic.
+    In print, repeated parts have names. The domain is stated unless the formula is proved at
+    every real point where it has a value.
     """
 
     def __init__(
@@ -43,58 +61,53 @@ class ClosedForm(Stored):
         near: Expression | None,
         formula: Expression,
         domain: Domain,
-        is_proved: bool,
+        status: Status,
         reasons: list[str],
     ) -> None:
-        self._given, self._near, self._formula = given, near, formula
-        self._domain, self._is_proved, self._reasons = domain, is_proved, reasons
+        self._given, self._near, self._formula = privately(given), near, privately(formula)
+        self._domain, self._status, self._reasons = domain, status, reasons
 
     def _state(self, encode: Encode) -> State:
         return stamped(
             "closed_form",
-            2,
+            3,
             given=self._given,
             near=self._near,
             formula=self._formula,
             domain=self._domain._state(encode),
-            is_proved=self._is_proved,
+            status=self._status.name.lower(),
             reasons=self._reasons,
         )
 
     def _key(self) -> Hashable:
-        return str(self._given), str(self._formula), str(self._domain), self._is_proved
-
-    def _mark(self) -> str:
-        return (
-            ""
-            if self._is_proved
-            else f"a conjecture, confirmed to {CONFIRMING_BITS * 3 // 10} digits"
-        )
+        return Key(self._given), Key(self._formula), self._domain, self._status
 
     def _caveats(self) -> list[str]:
         """What the bare formula does not show."""
-        domain = [f"for {self._domain}"] * self._domain._is_worth_printing()
-        return domain + [self._mark()] * bool(self._mark())
+        domain = self._domain._caveat()
+        return list(filter(None, (domain and f"for {domain}", _MARKS[self._status])))
 
     def _repr_(self) -> str:
         formula, definitions = with_names(self._formula)
-        notes = [
-            "where " + " and ".join(f"{name} = {value}" for name, value in definitions)
-        ] * bool(definitions)
-        notes += [f"for {self._domain}"] * self._domain._is_worth_printing()
-        text = f"{formula}\n  {', '.join(notes)}" if notes else str(formula)
-        return f"{text}\n  ({self._mark()})" if self._mark() else text
+        lines, notes = [str(formula)], []
+        if definitions:
+            notes.append("where " + " and ".join(f"{n} = {value}" for n, value in definitions))
+        if domain := self._domain._caveat():
+            notes.append(f"for {domain}")
+        if notes:
+            lines.append(", ".join(notes))
+        if mark := _MARKS[self._status]:
+            lines.append(f"({mark})")
+        return "\n  ".join(lines)
 
     def _latex_(self) -> str:
         formula, definitions = with_names(self._formula)
-        rows = [
-            str(latex(formula)),
-            *(f"{latex(name)} = {latex(value)}" for name, value in definitions),
-        ]
-        rows[-1] += (
-            rf" \quad \text{{for }} {latex(self._domain)}" * self._domain._is_worth_printing()
-        )
-        rows[-1] += rf" \quad \text{{({self._mark()})}}" * bool(self._mark())
+        rows = [str(latex(for_display(formula)))]
+        rows += (f"{latex(name)} = {latex(for_display(value))}" for name, value in definitions)
+        if domain := self._domain._caveat(in_latex=True):
+            rows[-1] += rf" \quad \text{{for }} {domain}"
+        if mark := _MARKS[self._status]:
+            rows[-1] += rf" \quad \text{{({mark})}}"
         if not definitions:
             return rows[0]
         return (
@@ -102,7 +115,7 @@ class ClosedForm(Stored):
         )
 
     def _symbolic_(self, ring: Element) -> Expression:
-        return self._formula
+        return self.expression()
 
     def _sympy_(self) -> Element:
         return as_sympy(self._formula)
@@ -117,7 +130,7 @@ class ClosedForm(Stored):
             sage: plot(closed_form('2F1(1, 1; 2; x)'), (x, -2, 0.9))
             Graphics object consisting of 1 graphics primitive
         """
-        is_bounded = self._domain._is_worth_printing()
+        is_bounded = self._domain._restricts_variable()
         return graph(
             self._formula, lambda x: not is_bounded or QQ(x) in self._domain, *arguments, **options
         )
@@ -132,13 +145,14 @@ class ClosedForm(Stored):
             sage: closed_form('2F1(1, 1; 2; x)').expression()
             -log(-x + 1)/x
         """
-        return self._formula
+        return publicly(self._formula)
 
     def domain(self) -> Domain:
         """
         Real values of the variable at which the formula holds; ask it with ``in``.
 
-        The formula may hold elsewhere too. With symbolic parameters it is for generic ones.
+        The formula may hold elsewhere too. In print, the domain also has the values of
+        parameters that the formula excludes.
 
         EXAMPLES::
 
@@ -152,7 +166,9 @@ class ClosedForm(Stored):
 
     def is_proved(self) -> bool:
         """
-        False only for a value that ``proof=False`` has recognised.
+        Whether both the formula and its domain are proved.
+
+        If not, the result prints as checked numerically, or as a conjecture.
 
         EXAMPLES::
 
@@ -160,11 +176,13 @@ class ClosedForm(Stored):
             sage: closed_form('2F1(1/3, 1/3; 5/6; -27)', proof=False).is_proved()
             False
         """
-        return self._is_proved
+        return self._status is Status.PROVED
 
     def reason(self) -> str:
         """
         A line for each hypergeometric function that is left, which says why; else empty.
+
+        Further lines name each limit that the search has hit.
 
         EXAMPLES::
 
@@ -178,7 +196,7 @@ class ClosedForm(Stored):
     def _polynomial(self) -> Element:
         region = Region(self._given, self._near)
         try:
-            return minimal_polynomial(prepared(self._given), region.balls)
+            return minimal_polynomial(reduced(self._given), region.balls)
         except NotAlgebraic:  # transcendental parts may have cancelled
             return minimal_polynomial(self._formula, region.balls)
 
@@ -208,15 +226,11 @@ class ClosedForm(Stored):
             sage: closed_form('3F2(1/4, 1/2, 3/4; 1/3, 2/3; x)').degree()
             4
         """
-        atoms, arguments = atoms_in(self._given), Region(self._given, self._near).rational
-        if (
-            len(atoms) == 1
-            and atoms[0].is_algebraic()
-            and arguments
-            and rational_degree(arguments[0]) == 1
-        ):
+        atoms = atoms_in(self._given)
+        z = Region(self._given, self._near).rational(atoms[0].argument) if len(atoms) == 1 else None
+        if z is not None and rational_degree(z) == 1 and atoms[0].is_algebraic():
             tower, function = Tower([self._given]), atoms[0].symbolic()
-            value, g = tower.value(self._given), tower.value(function).numerator()
+            value, g = tower(self._given), tower(function).numerator()
             is_moebius = (
                 max(part.degree(g) for part in (value.numerator(), value.denominator())) == 1
             )
@@ -253,7 +267,11 @@ def closed_form(expression: Element, *, near: Element = None, proof: bool = True
         sage: closed_form("hypergeom([1/4,3/4],[3/2],16*x)")
         sqrt(2)/sqrt(sqrt(-16*x + 1) + 1)
     """
-    given = expression._formula if isinstance(expression, ClosedForm) else as_expression(expression)
+    if isinstance(expression, ClosedForm):  # ask its question, as its formula has a domain
+        place = expression._near if near is None else near
+        proof = proof and expression._status is not Status.CONJECTURE
+        return closed_form(expression._given, near=place, proof=proof)
+    given = as_expression(expression)
     if given.is_relational():
         raise InputError(
             "expected an expression; to decide an identity, give the difference of its sides"
@@ -261,7 +279,10 @@ def closed_form(expression: Element, *, near: Element = None, proof: bool = True
     place = None if near is None else read_constant(near, "near")
     if place is not None and place.variables():
         raise InputError(f"near must be a number, not {brief(place)}")
-    answer = answer_for(given, place, bool(proof))
-    domain = domain_of(answer, Region(given, place).variable)
-    is_proved = answer.is_proved and getattr(expression, "_is_proved", True)
-    return ClosedForm(given, place, answer.formula, domain, is_proved, answer.reasons)
+    region = Region(given, place)
+    answer = answer_for(given, region, bool(proof))
+    status = Status.PROVED if answer.validity.is_proved else Status.CHECKED
+    status = Status.CONJECTURE if answer.is_conjecture else status
+    return ClosedForm(
+        given, place, answer.formula, domain_of(answer, region), status, answer.reasons
+    )

@@ -2,127 +2,234 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
-from sage.rings.complex_arb import ComplexBallField
-from sage.rings.infinity import Infinity
 from sage.rings.qqbar import QQbar
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Point
-from ..closed_forms.whole import Answer
+from ..closed_forms.exclusions import Exclusion
+from ..closed_forms.region import Region
+from ..closed_forms.steps import Answer
 from ..errors import InputError
 from ..reading.inexact import read_inexact
-from ..reading.numbers import read_constant, unwrapped
-from ..symbolic.balls import Enclosures
+from ..reading.numbers import read_privately, unwrapped
+from ..symbolic.balls import Enclosures, ball_fields, is_finite
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import substitute
+from ..symbolic.powers import value_at_point
+from ..symbolic.real_line import LINE, Interval, is_infinite
+from ..symbolic.relations import is_zero
+from ..symbolic.symbols import for_display, privately
+from ..symbolic.trees import Key, as_fraction
+from ..writing.sympy_objects import as_sympy
 from .base import Encode, State, Stored, stamped
 
-# What is bounded, its lower end or None, whether that belongs, and the same for the upper end.
-Bound = tuple[Expression, Any, bool, Any, bool]
+
+class Range(NamedTuple):
+    """A real expression between two ends, each of which may belong to the range or be ``None``."""
+
+    value: Expression
+    lower: Expression | None
+    has_lower: bool
+    upper: Expression | None
+    has_upper: bool
+
+    def ends(self) -> Iterator[tuple[Expression, bool, int]]:
+        """Each end, whether it belongs, and the sign that the value less that end must have."""
+        if self.lower is not None:
+            yield self.lower, self.has_lower, 1
+        if self.upper is not None:
+            yield self.upper, self.has_upper, -1
+
+
+class _Words(NamedTuple):
+    """How a domain is put in plain text or in LaTeX."""
+
+    write: Callable[[Expression], Any]
+    at_most: str
+    differs: str
+    dots: str
+    text: str
+    comma: str
+
+
+_PLAIN = _Words(str, "<=", "!=", "...", " {} ", ", ")
+_LATEX = _Words(
+    lambda e: latex(for_display(e)), r"\le", r"\ne", r"\ldots", r"\text{{ {} }}", r",\ "
+)
+
+
+def _sign(number: Expression) -> int | None:
+    """The sign of a number, or ``None`` if it is not real or not finite."""
+    for field in islice(ball_fields(256), 5):
+        ball = Enclosures(field, {})(number)
+        if not is_finite(ball) or not ball.imag().contains_zero():
+            return None
+        if not ball.contains_zero():
+            return 1 if ball.real() > 0 else -1
+    return 0
+
+
+def _listed(exclusion: Exclusion, words: _Words) -> tuple[Expression, list[str]]:
+    """An expression, if possible one symbol, and the values that it must not have."""
+    value, count = exclusion
+    symbol, *others = value.variables()
+    slope = None if others else as_fraction(value.derivative(symbol))
+
+    def written(k: int) -> str:
+        return str(words.write(((-k - value) / slope + symbol).expand() if slope else SR(-k)))
+
+    if count is None:
+        row = [*map(written, range(3)), words.dots]
+    elif count > 4:
+        row = [written(0), written(1), words.dots, written(count - 1)]
+    else:
+        row = list(map(written, range(count)))
+    return symbol if slope else value, row
 
 
 class Domain(Stored):
-    """Bounds on the variable or on the arguments, and single points that are left out."""
+    """Ranges of the variable or of arguments, and the points and parameters that are left out."""
 
     def __init__(
         self,
         variable: Expression | None,
-        bounds: list[Bound],
+        ranges: Iterable[Sequence[Any]],
         excluded: list[Expression],
-        is_natural: bool,
-        near: Expression | None = None,
+        is_implied: bool,
+        near: Expression | None,
+        exclusions: Iterable[Sequence[Any]],
     ) -> None:
-        self._variable, self._bounds, self._excluded = variable, bounds, excluded
-        self._is_natural, self._near = is_natural, near
+        self._variable = None if variable is None else privately(variable)
+        self._ranges = [Range(privately(value), *ends) for value, *ends in ranges]
+        self._excluded, self._near = excluded, near
+        self._is_implied = is_implied  # outside the ranges the formula is right or has no value
+        self._exclusions = [Exclusion(privately(value), count) for value, count in exclusions]
 
     def _state(self, encode: Encode) -> State:
-        fields = {"variable": self._variable, "bounds": self._bounds, "excluded": self._excluded}
-        return stamped("domain", 2, **fields, is_natural=self._is_natural, near=self._near)
+        return stamped(
+            "domain",
+            3,
+            variable=self._variable,
+            bounds=list(map(tuple, self._ranges)),
+            excluded=self._excluded,
+            is_natural=self._is_implied,
+            near=self._near,
+            exclusions=list(map(tuple, self._exclusions)),
+        )
 
     def _key(self) -> Hashable:
         return repr(self)
 
-    def _is_worth_printing(self) -> bool:
-        return self._near is not None or (bool(self._bounds) and not self._is_natural)
+    def _restricts_variable(self) -> bool:
+        """Whether the formula may have a wrong value at some real point."""
+        return self._near is not None or (bool(self._ranges) and not self._is_implied)
 
-    def _written(
-        self, write: Callable[[Expression], Any], at_most: str, differs: str, near: str
-    ) -> list[str]:
-        texts = (
-            [] if self._near is None else [f"{write(self._variable)} {near} {write(self._near)}"]
-        )
-        for value, lower, has_lower, upper, has_upper in self._bounds:
-            left = "" if lower is None else f"{write(lower)} {at_most if has_lower else '<'} "
-            right = "" if upper is None else f" {at_most if has_upper else '<'} {write(upper)}"
-            texts += [f"{left}{write(value)}{right}"] if left or right else []
-        return texts + [
-            f"{write(self._variable)} {differs} {write(point)}" for point in self._excluded
-        ]
+    def _on_variable(self, words: _Words) -> Iterator[str]:
+        write, x = words.write, self._variable
+        if self._near is not None:
+            yield f"{write(x)}{words.text.format('near')}{write(self._near)}"
+        for value, lower, has_lower, upper, has_upper in self._ranges:
+            left = "" if lower is None else f"{write(lower)} {words.at_most if has_lower else '<'} "
+            right = (
+                "" if upper is None else f" {words.at_most if has_upper else '<'} {write(upper)}"
+            )
+            if left or right:
+                yield f"{left}{write(value)}{right}"
+            elif not self._is_implied:
+                yield f"{write(value)}{words.text.format('real')}".strip()
+        yield from (f"{write(x)} {words.differs} {write(point)}" for point in self._excluded)
+
+    def _on_parameters(self, words: _Words) -> Iterator[str]:
+        rows: dict[tuple[Key, int], list[Any]] = {}  # single values of one symbol share a row
+        for place, exclusion in enumerate(self._exclusions, 1):
+            value, row = _listed(exclusion, words)
+            rows.setdefault((Key(value), place if words.dots in row else 0), []).extend(row)
+        for (key, _), row in rows.items():
+            yield f"{words.write(key.expression)} {words.differs} {', '.join(row)}"
+
+    def _written(self, words: _Words, with_variable: bool) -> str:
+        on_variable = words.comma.join(self._on_variable(words)) if with_variable else ""
+        parts = filter(None, (on_variable, *self._on_parameters(words)))
+        return words.text.format("and").join(parts)
+
+    def _caveat(self, in_latex: bool = False) -> str:
+        """What must be said beside the formula, if anything."""
+        return self._written(_LATEX if in_latex else _PLAIN, self._restricts_variable())
 
     def _repr_(self) -> str:
-        return (
-            ", ".join(self._written(str, "<=", "!=", "near")) or "wherever both sides are defined"
-        )
+        return self._written(_PLAIN, True) or "wherever both sides are defined"
 
     def _latex_(self) -> str:
-        return (
-            r",\ ".join(self._written(latex, r"\le", r"\ne", r"\text{ near }"))
-            or rf"\text{{{self}}}"
-        )
+        return self._written(_LATEX, True) or rf"\text{{{self}}}"
+
+    def _sympy_condition(self) -> Any:
+        """The caveat as a condition of SymPy."""
+        import sympy  # slow to import
+
+        conditions = []
+        if self._near is not None:
+            conditions.append(sympy.Eq(*as_sympy([self._variable, self._near])))
+        for own in self._ranges if self._restricts_variable() else ():
+            conditions.append(sympy.Eq(sympy.im(as_sympy(own.value)), 0))
+            for end, is_closed, sign in own.ends():
+                gap = sympy.re(as_sympy(sign * (own.value - end)))
+                conditions.append(gap >= 0 if is_closed else gap > 0)
+        for value, count in self._exclusions:
+            z = as_sympy(value)
+            is_off = sympy.Ne(sympy.sin(sympy.pi * z), 0) | (sympy.re(z) > 0)
+            if count is not None:
+                is_off |= sympy.re(z) <= -count
+            conditions.append(sympy.Ne(z, 0) if count == 1 else is_off)
+        return sympy.And(*conditions)
 
     def __contains__(self, point: Element) -> bool:
         inexact = read_inexact(unwrapped(point))
-        place = read_constant(
-            point if inexact is None or inexact.is_enclosure else inexact.value, "the point"
-        )
-
+        exact = point if inexact is None or inexact.is_enclosure else inexact.value
+        place = read_privately(exact, "the point")
         if self._near is not None:
-            return bool((place - self._near).expand().is_trivial_zero())
+            return bool(is_zero(place - self._near))
 
-        def side(value: Expression, end: Expression) -> int | None:
-            difference = (
-                value - end
-                if self._variable is None
-                else substitute(value - end, self._variable, place)
+        def sign_at_place(value: Expression) -> int | None:
+            number = (
+                value if self._variable is None else value_at_point(value, self._variable, place)
             )
-            if difference.variables():
+            if number is not None and number.variables():
                 raise InputError(f"the domain depends on more than the variable: {self}")
-            ball = Enclosures(ComplexBallField(300), {})(difference)
-            return (
-                None if not ball.imag().contains_zero() else (ball.real() > 0) - (ball.real() < 0)
-            )
+            return None if number is None else _sign(number)
 
-        for value, lower, has_lower, upper, has_upper in self._bounds:
-            for end, is_closed, sign in (
-                (lower, has_lower, 1),
-                (upper, has_upper, -1),
-                (0 * value, True, 0),
-            ):
-                found = None if end is None else side(value, end)
-                if end is not None and (
-                    found is None or (sign and found not in (sign, 0 if is_closed else sign))
-                ):
+        for own in self._ranges:
+            if sign_at_place(own.value) is None:
+                return False
+            for end, is_closed, sign in own.ends():
+                if sign_at_place(own.value - end) not in ((sign, 0) if is_closed else (sign,)):
                     return False
-        return all(side(self._variable, excluded) != 0 for excluded in self._excluded)
+        return all(sign_at_place(self._variable - excluded) != 0 for excluded in self._excluded)
 
 
-def _end(point: Point | None) -> Expression | None:
-    return None if point is None or point in (Infinity, -Infinity) else symbolic_root(QQbar(point))
+def _end(point: Point) -> Expression | None:
+    return None if is_infinite(point) else symbolic_root(QQbar(point))
 
 
-def domain_of(answer: Answer, variable: Expression | None) -> Domain:
+def domain_of(answer: Answer, region: Region) -> Domain:
     """The domain of an answer."""
-    if answer.interval is None:
-        bounds = [
-            (SR(value), _end(lower), False, _end(upper), False)
-            for value, lower, upper in answer.bounds
-        ]
-        return Domain(variable, bounds, [], False, answer.near)
-    lower, upper, has_lower, has_upper, excluded, is_natural = answer.interval
-    bound = variable, _end(lower), has_lower, _end(upper), has_upper
-    return Domain(variable, [bound], list(map(_end, excluded)), is_natural)
+    validity, ranges, excluded = answer.validity, [], []
+    if validity.interval is not None:
+        lower, upper = validity.interval
+        has_lower, has_upper = (
+            not is_infinite(p) and p not in answer.failing for p in (lower, upper)
+        )
+        ranges.append(Range(region.variable, _end(lower), has_lower, _end(upper), has_upper))
+        excluded = [_end(point) for point in answer.failing if validity.interval.has(point)]
+    bounds: dict[Key, Interval] = {}
+    for value, interval in validity.bounds:
+        bounds[Key(value)] = interval.meet(bounds.get(Key(value), LINE))
+    for key, (lower, upper) in bounds.items():
+        ranges.append(Range(key.expression, _end(lower), False, _end(upper), False))
+    near = region.home if validity.is_local else None
+    is_implied = validity.holds_beyond and not bounds
+    return Domain(region.variable, ranges, excluded, is_implied, near, answer.exclusions)

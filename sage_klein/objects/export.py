@@ -13,9 +13,11 @@ from ..algebra.rings import Element
 from ..errors import InputError, brief
 from ..reading.numbers import read_text, unwrapped
 from ..symbolic.conversion import symbolic_polynomial, symbolic_product
+from ..writing.names import with_comment
 from ..writing.statements import covering_statement, formula_statement, latex_statement
 from ..writing.sympy_objects import as_sympy
 from ..writing.syntax import SYNTAXES
+from .closed_form import ClosedForm
 from .rational_map import RationalMap
 
 SYSTEMS = (*SYNTAXES, "sympy", "latex")
@@ -27,6 +29,8 @@ def _symbolic(result: Element) -> Any:
         return read_text(result)
     if isinstance(result, (list, tuple, Vector, Matrix)):
         return [_symbolic(entry) for entry in result]
+    if isinstance(result, ClosedForm):
+        return result._formula
     if isinstance(result, Factorization):
         return symbolic_product(PowerProduct(result, result.unit()), symbolic_polynomial)
     if hasattr(result, "symbolic"):
@@ -42,13 +46,34 @@ def _symbolic(result: Element) -> Any:
         ) from None
 
 
+def _caveats(result: Element) -> list[str]:
+    """The domains and marks of the closed forms in a result."""
+    if isinstance(result, (list, tuple)):
+        places = enumerate(map(_caveats, result), 1)
+        return [f"entry {k}: {', '.join(caveats)}" for k, caveats in places if caveats]
+    return result._caveats() if isinstance(result, ClosedForm) else []
+
+
+def _in_sympy(result: Element) -> Any:
+    """A formula that has a domain has no value outside it."""
+    if isinstance(result, (list, tuple)):
+        return list(map(_in_sympy, result))
+    formula = as_sympy(_symbolic(result))
+    if not isinstance(result, ClosedForm) or not result._domain._caveat():
+        return formula
+    import sympy  # slow to import
+
+    return sympy.Piecewise((formula, result._domain._sympy_condition()))
+
+
 def export(result: Element, system: str) -> Any:
     r"""
     A covering, an identity, a formula, a polynomial, a value or a list for another system.
 
     ``system`` is ``'maple'``, ``'mathematica'``, ``'magma'``, ``'pari'`` or ``'latex'``, which
     give text, or ``'sympy'``, which gives an object. A variable whose name is taken in that
-    system is renamed, and a comment at the end says so.
+    system is renamed, and a comment at the end says so. A comment also has the domain of a
+    closed form; for SymPy that is a ``Piecewise``.
 
     EXAMPLES::
 
@@ -66,7 +91,8 @@ def export(result: Element, system: str) -> Any:
     if name == "latex":
         return latex_statement(result)
     if name == "sympy":
-        return as_sympy(_symbolic(result))
+        return _in_sympy(result)
     if isinstance(result, RationalMap):
         return covering_statement(result._psi, name)
-    return formula_statement(_symbolic(result), name)
+    text = formula_statement(_symbolic(result), name)
+    return with_comment(text, ", ".join(_caveats(result)), name)

@@ -4,54 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.functions.hypergeometric import hypergeometric
-from sage.rings.qqbar import QQbar
 from sage.structure.element import Matrix, Vector
-from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
-from ..errors import InputError, brief
-from ..functions.algebraic_function import AlgebraicFunction
+from ..closed_forms.everywhere import with_algebraic_functions
+from ..errors import brief
 from ..functions.sizes import MAX_SIZE
-from ..reading.hypergeometric import hypergeometric_parts
-from ..reading.inexact import read_inexact
-from ..reading.numbers import read_count, read_point, read_text, read_triple, unwrapped
-from ..symbolic.numbers import square_root
-from ..symbolic.powers import rebuild
-
-
-def _is_exact(expression: Element) -> bool:
-    number = unwrapped(expression)
-    if isinstance(number, Expression):
-        return bool(number.variables()) or all(map(_is_exact, number.operands()))
-    return read_inexact(number) is None
-
-
-def _readable_value(function: AlgebraicFunction, point: Element) -> Element:
-    """The value, written out if it is rational or quadratic."""
-    value = function.value(point)
-    polynomial = function.value_polynomial(point)
-    if polynomial.degree() == 1:
-        return -polynomial[0] / polynomial[1]
-    if polynomial.degree() > 2:
-        return value
-    c, b, a = polynomial.list()
-    mean, root = -b / (2 * a), square_root(b**2 - 4 * a * c) / (2 * a)
-    return mean + root if QQbar(mean + root) == value else mean - root
-
-
-def _replacement(part: Expression, limit: int) -> Element:
-    """The closed form of one function; a ``ValueError`` says why there is none."""
-    found = hypergeometric_parts(part)
-    if found is None:
-        raise InputError("it is no hypergeometric function")
-    if not all(map(_is_exact, (*found.top, *found.bottom, found.argument))):
-        raise InputError("it holds a float; write the exact fraction")
-    function = AlgebraicFunction(read_triple(found.gauss_parameters(), "parameter"), limit)
-    if found.argument.variables():
-        return function.radicals(found.argument, on_cut=True)
-    return _readable_value(function, read_point(found.argument))
+from ..reading.numbers import read_count, read_text, unwrapped
 
 
 def simplified(given: Element, limit: int, reasons: list[str]) -> Any:
@@ -63,20 +23,11 @@ def simplified(given: Element, limit: int, reasons: list[str]) -> Any:
     if isinstance(given, (Matrix, Vector)):
         return given.apply_map(lambda entry: simplified(entry, limit, reasons), SR)
 
-    def replace(part: Expression) -> Element:
-        if part.operator() is not hypergeometric:
-            return None
-        try:
-            return _replacement(part, limit)
-        except ValueError as error:
-            reasons.append(f"{brief(part, 100)} is left as it is: {error}")
-            return None
-
     try:
         expression = SR(given)
     except TypeError:
         raise TypeError(f"expected an expression or its text, not {brief(repr(given))}") from None
-    return rebuild(expression, replace)
+    return with_algebraic_functions(expression, limit, reasons)
 
 
 def simplify_algebraic(expression: Element, *, max_size: int = MAX_SIZE) -> Any:

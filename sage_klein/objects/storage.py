@@ -39,8 +39,9 @@ from ..reading.numbers import read_triple
 from ..reading.text.grammar import NAME, parse_plain
 from ..reading.text.rational import is_rational, rational_value
 from ..symbolic import held
+from ..symbolic.symbols import privately
 from .base import FORMAT_VERSION, State, Stored, plain, stamped
-from .closed_form import ClosedForm
+from .closed_form import ClosedForm, Status, closed_form
 from .covering import KleinCovering
 from .darboux import DarbouxCurve, DarbouxExpression
 from .domain import Domain
@@ -121,7 +122,7 @@ def _ode(state: State) -> LinearODE:
     polynomial = partial(_over, ring)
     a0, a1, a2 = cleared(list(map(polynomial, state["coefficients"])), ring)
     top, bottom = map(polynomial, state["scale"]) if "scale" in state else (ring.one(), ring.one())
-    read = ReadEquation((a0, a1, a2), top / bottom, SR(state.get("right_side", 0)))
+    read = ReadEquation((a0, a1, a2), top / bottom, privately(SR(state.get("right_side", 0))))
     equation = LinearODE(
         read, max_search_degree=state["max_search_degree"], max_order=state["max_order"]
     )
@@ -146,6 +147,25 @@ def _relation(state: State) -> ContiguousRelation:
     return ContiguousRelation(read_symbolic_triples(triples)[0], argument, None)
 
 
+def _closed_form(state: State) -> ClosedForm:
+    """
+    Version 2 called a formula proved that was only checked at samples, so its question is asked
+    again. A stored formula that does not come out again is kept, and marked as checked.
+    """
+    if state["version"] > 2:
+        status = Status[state["status"].upper()]
+    elif not state["is_proved"]:
+        status = Status.CONJECTURE
+    else:
+        status, again = Status.CHECKED, closed_form(state["given"], near=state["near"])
+        if again._formula.is_trivially_equal(privately(state["formula"])):
+            return again
+    domain = load_state(state["domain"])
+    return ClosedForm(
+        state["given"], state["near"], state["formula"], domain, status, state["reasons"]
+    )
+
+
 def _steps(state: State) -> KleinSteps:
     return KleinSteps(read_triple(state["exponents"], "exponent difference"))
 
@@ -167,11 +187,14 @@ _LOADERS: dict[str, Callable[[State], Any]] = {
         *map(_number, s["parameters"])
     ),
     "ode": _ode,
-    "closed_form": lambda s: ClosedForm(
-        s["given"], s["near"], s["formula"], load_state(s["domain"]), s["is_proved"], s["reasons"]
-    ),
+    "closed_form": _closed_form,
     "domain": lambda s: Domain(
-        s["variable"], s["bounds"], s["excluded"], s["is_natural"], s.get("near")
+        s["variable"],
+        s["bounds"],
+        s["excluded"],
+        s["is_natural"],
+        s.get("near"),
+        s.get("exclusions", ()),
     ),
     "pullback": _pullback,
     "function": _function,

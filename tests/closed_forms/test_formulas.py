@@ -8,10 +8,11 @@ from sage.all import function as sage_function
 from values import assert_equal_at, has_function, pfq, value, x
 
 from sage_klein import Algebraic2F1, HypergeometricEquation, closed_form, export
-from sage_klein.closed_forms import single, whole
+from sage_klein.closed_forms import special_values, steps
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "function_questions.json").read_text())
 WITH_FORMULA = [case for case in CASES["cases"] if case["want"] in ("formula", "recognised")]
+GENERIC_ZERO = "0\n  for c != 0, -1, -2, ..."
 POINTS = [QQ(p) for p in ("-30", "-2", "-1/3", "1/100", "1/20", "2/5", "9/10", "3")]
 
 
@@ -105,8 +106,8 @@ def test_the_symbolic_families_of_dlmf_15_4(text):
         ("2F1(1/2, 1; 3/2; x^2)", "arctanh(x)/x"),
         ("2F1(1/2, 1/2; 1; x)", "2*elliptic_kc(x)/pi"),
         ("2F1(1/4, 3/4; 3/2; x)^2 (1 + sqrt(1 - x)) - 2", "0"),
-        ("2F1(a,b;c;x) - (1-x)^(c-a-b) 2F1(c-a,c-b;c;x)", "0"),
-        ("(c-a-b) 2F1(a,b;c;x) + a (1-x) 2F1(a+1,b;c;x) - (c-b) 2F1(a,b-1;c;x)", "0"),
+        ("2F1(a,b;c;x) - (1-x)^(c-a-b) 2F1(c-a,c-b;c;x)", GENERIC_ZERO),
+        ("(c-a-b) 2F1(a,b;c;x) + a (1-x) 2F1(a+1,b;c;x) - (c-b) 2F1(a,b-1;c;x)", GENERIC_ZERO),
     ],
 )
 def test_printed_answers(text, printed):
@@ -118,13 +119,13 @@ def test_a_wrong_step_is_caught_beside_what_arb_does_not_know(factor, monkeypatc
     given = factor * x * pfq([1, 1], [2], x)
     wanted = -factor * (1 - x).log()
     assert (closed_form(given).expression() - wanted).expand().is_trivial_zero()
-    monkeypatch.setattr(whole, "shortened", lambda formula: factor)
+    monkeypatch.setattr(steps, "shortened", lambda formula: factor)
     assert (closed_form(given).expression() - wanted).expand().is_trivial_zero()
 
 
 def test_a_wrong_sum_at_one_is_caught_with_symbols(monkeypatch):
     assert not has_function(closed_form("2F1(a,b;c;1)"))
-    monkeypatch.setattr(single, "gauss_sum", lambda atom: SR.symbol("c").gamma())
+    monkeypatch.setattr(special_values, "_gammas", lambda above, below: above[0].gamma())
     assert has_function(closed_form("2F1(a,b;c;1)"))
 
 
@@ -230,7 +231,7 @@ def test_bad_input(given, options, message):
 def test_command_line(run):
     assert run("--closed-form '2F1(1/3, 2/3; 1/2; 3/4)'") == "2*cos(1/9*pi)\n"
     assert "(* for x <= 0 *)" in run(
-        "--closed-form '2F1(1/3, 2/3; 1/2; x)' --near -1 --format mathematica"
+        "--closed-form '2F1(1/4, 3/4; 2/3; x)' --near -1 --format mathematica"
     )
     guess = json.loads(run("--closed-form '2F1(1/3, 1/3; 5/6; -27)' --conjecture --format json"))
     assert guess["text"] == ["4/7"] and "conjecture" in guess["remark"]

@@ -63,6 +63,11 @@ def objects_of_version_2():
     ]
 
 
+def objects_of_version_3():
+    generic = closed_form("2F1(a, 1; 2; x) + 2F1(-5, b; c; x)")
+    return [generic, generic.domain(), closed_form("4F3(1/5, 2/5, 3/5, 4/5; 1/2, 3/4, 5/4; 1/2)")]
+
+
 def assert_same(found, expected):
     assert len(found) == len(expected)
     for first, second in zip(found, expected):
@@ -97,6 +102,23 @@ def test_files_of_format_version_2_load():
     assert found[5].minimal_polynomial() == expected[5].minimal_polynomial()
     rows = (DATA / "version_2.jsonl").read_text().splitlines()
     assert_same([from_json(row) for row in rows], expected[:3])
+
+
+def test_closed_forms_of_version_2_are_proved_again_or_marked():
+    halved, rooted, *solutions = load(str(DATA / "version_2_formulas.sobj"))
+    assert str(halved) == "-1/(x - 1)\n  for x <= 1/2" and halved.is_proved()
+    assert "sqrt" in str(rooted.expression()) and "checked numerically" in str(rooted)
+    assert not rooted.is_proved() and closed_form(rooted).is_proved()
+    assert loads(dumps(rooted)) == rooted
+    equations = "y'' + (x^2 + 2) y' = 0", "(x^3 + x + 1) y'' + (3x^2 + 1) y' = 0"
+    for stored, equation in zip(solutions, equations):
+        assert abs((stored - LinearODE(equation).solutions()[1]).subs(x=1).n()) < 1e-12
+
+
+def test_files_of_format_version_3_load():
+    expected = objects_of_version_3()
+    assert_same([loads(dumps(thing)) for thing in expected], expected)
+    assert_same(load(str(DATA / "version_3.sobj")), expected)
 
 
 def test_pickles_hold_plain_numbers_and_name_one_function():

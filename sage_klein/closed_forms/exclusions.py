@@ -1,0 +1,80 @@
+"""
+The values of parameters at which a formula for generic ones may fail.
+
+Both sides are analytic in the parameters, with two exceptions. Where a lower parameter is 0, -1,
+-2, ..., a series that ends in time has a value which is not its limit. And a divisor can vanish.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sage.functions.hypergeometric import hypergeometric
+from sage.rings.infinity import Infinity
+from sage.symbolic.expression import Expression
+
+from ..symbolic.cuts import all_divisors, irreducible_parts
+from ..symbolic.functions import record_of
+from ..symbolic.symbols import names_in
+from ..symbolic.trees import Key, as_fraction, as_whole, distinct, subexpressions
+from .atoms import atom_of, atoms_in
+from .lowering import last_term
+
+
+class Exclusion(NamedTuple):
+    """An expression in the parameters that must avoid the first numbers of 0, -1, -2, ..."""
+
+    value: Expression
+    numbers: int | None  # how many of them; None for all
+
+    def implies(self, other: Exclusion) -> bool:
+        """Whether it excludes all that the other does."""
+        symbol = self.value.variables()[0]
+        slopes = [as_fraction(f.derivative(symbol)) for f in (self.value, other.value)]
+        scale = slopes[0] / slopes[1] if other.numbers == 1 and slopes[0] and slopes[1] else 1
+        shift = as_whole(scale * other.value - self.value)
+        if shift is None or shift < 0:
+            return False
+        return self.numbers is None or shift + (other.numbers or Infinity) <= self.numbers
+
+
+def _lower_parameters(formula: Expression, other: Expression) -> Iterator[Exclusion]:
+    """Those of the functions in one side that the other does not have."""
+    shared = set(map(Key, subexpressions(other)))
+    for part in (part for part in subexpressions(formula) if Key(part) not in shared):
+        if part.operator() is hypergeometric:
+            atom = atom_of(part)
+            yield from (Exclusion(c.expand(), last_term(atom)) for c in atom.bottom)
+        elif (record := record_of(part)) is not None:
+            yield from (Exclusion(part.operands()[k].expand(), None) for k in record.lower)
+
+
+def _divisors(formula: Expression, variable: Expression | None) -> list[Expression]:
+    """The polynomials in the parameters by which a formula divides."""
+    parameters = [v for v in formula.variables() if variable is None or Key(v) != Key(variable)]
+    factors = (
+        factor
+        for parameter in parameters
+        for divisor in all_divisors(formula, parameter)
+        if divisor.is_polynomial(parameter)
+        for factor, _ in irreducible_parts(divisor, parameter)
+    )
+    return distinct(f for f in factors if variable is None or not f.has(variable))
+
+
+def exclusions(
+    question: Expression, formula: Expression, variable: Expression | None
+) -> list[Exclusion]:
+    """What the formula excludes, beyond the values at which the question visibly divides by 0."""
+    found = [*_lower_parameters(question, formula), *_lower_parameters(formula, question)]
+    own = set(map(Key, _divisors(question, variable)))
+    parameters = names_in(*(p for atom in atoms_in(question) for p in (*atom.top, *atom.bottom)))
+    for divisor in _divisors(formula, variable):
+        if Key(divisor) not in own and names_in(divisor) <= parameters:
+            found.append(Exclusion(divisor, 1))
+    kept: list[Exclusion] = []
+    for new in (e for e in found if e.value.variables() and e.numbers != 0):
+        if not any(old.implies(new) for old in kept):
+            kept = [*(old for old in kept if not new.implies(old)), new]
+    return kept

@@ -1,0 +1,91 @@
+"""The best formula for one hypergeometric function at its argument, and where that holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+
+from sage.symbolic.expression import Expression
+
+from ..symbolic.powers import value_at_point
+from ..symbolic.shortening import shortened
+from ..symbolic.symbols import private_symbol
+from ..symbolic.trees import as_fraction
+from .atoms import Atom
+from .checks import agree, is_refuted
+from .ranking import Option, best, rank_of, settled
+from .region import Region
+from .sources import Known, known_formulas
+from .special_values import special_value
+from .squares import without_squares
+from .validity import EVERYWHERE, Identity, Validity, around_home, at_argument, widened
+
+_SHORTENED = 3  # the number of formulas that are worth the time
+
+
+def _validity(
+    known: Known, function: Expression, formula: Expression, region: Region
+) -> Validity | None:
+    """Where a known formula holds at its argument. Without a proof it is marked as checked."""
+    if known.proved.interval is None:
+        return EVERYWHERE
+    if (validity := at_argument(known.widest, known.argument, region)) is not None:
+        return validity
+    values = {private_symbol(name): value for name, value in region.values().items()}
+    is_proved = known.holds_at(known.argument.subs(values))
+    if not is_proved and not agree(function, formula, region.values()):
+        return None
+    validity = around_home(function, formula, region)
+    return None if validity is None else validity._replace(is_proved=is_proved)
+
+
+def _with_signs(
+    function: Expression, plain: Option, signs: Identity, region: Region
+) -> Validity | None:
+    """Without its squares a formula holds where these keep their signs, and may go on."""
+    validity = plain[1]()
+    if validity is None or validity.bounds:
+        return validity and validity & signs.validity
+    wider = widened(function, signs.formula, region.variable, validity & signs.validity)
+    return wider._replace(is_proved=validity.is_proved)
+
+
+def _options(atom: Atom, region: Region) -> Iterator[Option]:
+    function, options = atom.symbolic(), []
+    for known in known_formulas(atom, region):
+        formula = value_at_point(known.formula, known.variable, known.argument)
+        if formula is None or is_refuted(function, formula, region):
+            continue
+        options.append(
+            plain := (formula, lru_cache(partial(_validity, known, function, formula, region)))
+        )
+        if (signs := without_squares(formula, region)) is not None:
+            options.append(
+                (signs.formula, lru_cache(partial(_with_signs, function, plain, signs, region)))
+            )
+    options.sort(key=lambda option: rank_of(option[0], region))
+    yield from ((shortened(formula), prove) for formula, prove in options[:_SHORTENED])
+    yield from options
+
+
+def identity_for(atom: Atom, region: Region) -> Identity | None:
+    """
+    The best formula that holds at the home, if one is found.
+
+    EXAMPLES::
+
+        sage: from sage_klein.closed_forms.atoms import atoms_in
+        sage: from sage_klein.closed_forms.one_function import identity_for
+        sage: from sage_klein.closed_forms.region import Region
+        sage: from sage_klein.symbolic.symbols import privately
+        sage: f = privately(hypergeometric([1/2, 1], [2], 4*x*(1 - x)))
+        sage: found = identity_for(atoms_in(f)[0], Region(f, None))
+        sage: found.formula, found.validity.interval
+        (-1/(x - 1), Interval(lower=-Infinity, upper=1/2))
+    """
+    options: list[Option] = []
+    if as_fraction(atom.argument) not in atom.singular_points():
+        options += _options(atom, region)
+    if atom.is_gauss and (special := special_value(atom)) is not None:
+        options.append(settled(special))
+    return best(atom.symbolic(), options, region)

@@ -1,0 +1,44 @@
+"""What is said of a function that has no formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from sage.symbolic.expression import Expression
+
+from ..errors import LimitError, brief
+from ..hypergeometric.equation import absolute, signed_exponents_of
+from ..hypergeometric.groups import A5
+from ..hypergeometric.pfq import decide
+from ..hypergeometric.schwarz import projective_group
+from .atoms import Atom, atoms_in
+from .lowering import MAX_TERMS, last_term
+
+
+def _why_left(atom: Atom) -> str:
+    parameters, triple = atom.rational(), atom.triple()
+    if last_term(atom) is not None:
+        return f"it terminates only after more than {MAX_TERMS} terms, which is the limit"
+    if parameters is None:
+        return "no formula was found for these parameters"
+    try:
+        is_algebraic, why = decide(parameters)
+    except LimitError as limit:
+        return f"it is not decided whether it is algebraic, as {limit}"
+    if not is_algebraic:
+        text = f"the function is transcendental, as {why}, and no formula was found"
+        if atom.argument.variables():
+            return text
+        return f"{text}; its value here may still be algebraic, which proof=False looks for"
+    advice = "see degree() and minimal_polynomial()"
+    if triple and projective_group(absolute(signed_exponents_of(triple))) == A5:
+        return f"it is algebraic, but has no radicals, as its group A5 is not solvable; {advice}"
+    return f"it is algebraic, as {why}, but no radicals were found; {advice}"
+
+
+def reasons_for(formula: Expression, limits: Iterable[str]) -> list[str]:
+    """A line for each function that is left, and then for each limit that the search has hit."""
+    lines = [f"{brief(a.symbolic(), 200)} is left: {_why_left(a)}" for a in atoms_in(formula)]
+    return (
+        [*lines, *(f"a limit was hit: {text}" for text in dict.fromkeys(limits))] if lines else []
+    )

@@ -1,0 +1,64 @@
+"""Squares and other powers out of roots, with the sign that they have at the home."""
+
+from __future__ import annotations
+
+import operator
+
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..algebra.constants import normal_form, squarefree_factors
+from ..symbolic.conversion import polynomial_at, rational_at
+from ..symbolic.powers import principal_power, rebuild
+from ..symbolic.real_line import around, real_zeros
+from ..symbolic.trees import as_fraction, factors_of
+from .region import Region
+from .validity import Identity, on_interval
+
+
+def without_squares(formula: Expression, region: Region) -> Identity | None:
+    """
+    The formula with high powers of polynomials taken out of its roots, if any root had such.
+
+    It has the value of the given one as long as none of these polynomials changes its sign.
+
+    EXAMPLES::
+
+        sage: from sage_klein.closed_forms.region import Region
+        sage: from sage_klein.closed_forms.squares import without_squares
+        sage: from sage_klein.symbolic.symbols import privately
+        sage: root = privately(sqrt(x^3 - 20*x^2 + 100*x))
+        sage: found = without_squares(root, Region(root, None))
+        sage: found.formula, found.validity.interval
+        (-(x - 10)*sqrt(x), Interval(lower=-Infinity, upper=10))
+    """
+    if region.variable is None or region.point is None:
+        return None
+    x, signed = region.variable, []
+
+    def replace(part: Expression) -> Expression | None:
+        exponent = as_fraction(part.operands()[1]) if part.operator() is operator.pow else None
+        if exponent is None or exponent.denominator() == 1:
+            return None
+        function, rest, outside = region.functions.one(), SR.one(), SR.one()
+        for factor in factors_of(part.operands()[0]):
+            if (exact := region.rational(factor)) is None:
+                rest *= factor
+            else:
+                function *= exact
+        for polynomial, side in ((function.numerator(), 1), (function.denominator(), -1)):
+            for f, k in squarefree_factors(polynomial):
+                if k >= exponent.denominator() and f(region.point):
+                    f = normal_form(f)
+                    f *= f(region.point).sign()
+                    function /= f ** (side * k)
+                    outside *= principal_power(polynomial_at(f, x), side * k * exponent)
+                    signed.append(f)
+        if outside.is_numeric():
+            return None
+        return outside * principal_power(rest * rational_at(function, x), exponent)
+
+    result = rebuild(formula, replace)
+    return (
+        Identity(result, on_interval(around(region.point, real_zeros(*signed)))) if signed else None
+    )
