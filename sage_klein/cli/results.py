@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -124,9 +125,12 @@ def _liouvillian(request: Request) -> Remarked:
     return Remarked(request.ode.is_liouvillian(), request.ode.reason())
 
 
-def _with_conditions(result: Element, request: Request, at: Element = None) -> Element:
+def _with_conditions(
+    result: Element, request: Request, at: Element, others: Sequence[str] = ()
+) -> Element:
     conditions = ", or ".join(map(str, request.ode.conditions(at=at)))
-    return Remarked(result, f"the basis may fail where {conditions}") if conditions else result
+    remarks = [*others, f"the basis may fail where {conditions}"] if conditions else others
+    return Remarked(result, "\n".join(remarks)) if remarks else result
 
 
 def _solutions(request: Request) -> Element:
@@ -137,9 +141,12 @@ def _solutions(request: Request) -> Element:
 def _solve(request: Request) -> Element:
     options = request.options
     series = options.series or (" ".join(options.sequence or ()) if options.ics is None else None)
-    solution = request.ode.solve(options.ics, series=series or None, **request.limit)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        solution = request.ode.solve(options.ics, series=series or None, **request.limit)
     at = read_text(options.ics)[0] if options.ics else 0 if series else None
-    return _with_conditions(solution, request, at)
+    intervals = [str(w.message) for w in caught if w.category is UserWarning]
+    return _with_conditions(solution, request, at, intervals)
 
 
 class Result(NamedTuple):

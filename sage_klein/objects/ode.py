@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from functools import cached_property
 
+from sage.functions.trig import sin
 from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
 from ..algebra.constants import number_field_of, parameter_names
 from ..algebra.rings import Element, RationalFunction
@@ -20,27 +20,33 @@ from ..functions.polynomials.of_solution import solution_polynomial
 from ..functions.sizes import MAX_SIZE
 from ..hypergeometric.equation import coefficients_of
 from ..ode.basis import Basis
+from ..ode.checks import checked_basis
 from ..ode.conditions import conditions_of
 from ..ode.equation import Equation
 from ..ode.finite import group as finite_group
 from ..ode.finite.imprimitive import Undecided
 from ..ode.finite.solutions import radical_factor, solutions, wronskian_of
 from ..ode.guessing import MAX_GUESSED_DEGREE, MIN_CONFIRMING, guess_equation
-from ..ode.initial_values import value_at, with_boundary_values, with_initial_values
 from ..ode.local.neighbourhood import Neighbourhood
 from ..ode.local.singularities import InfiniteGroup
 from ..ode.pullback.standard import lowest_model
-from ..ode.right_side import particular_solution
 from ..ode.solver import Solver
 from ..reading.equations import ReadEquation, read_equation
-from ..reading.numbers import read_constant, read_count, read_rational
+from ..reading.numbers import read_count, read_privately, read_rational
 from ..symbolic.conversion import polynomial_at, rational_at
+from ..symbolic.symbols import for_display, names_in, publicly
 from .base import Encode, State, Stored, plain, stamped
 from .covering import KleinCovering
 from .equation import HypergeometricEquation
 from .ode_state import constant_state, field_state, polynomial_key
 from .pullback import Pullback
-from .solve import read_conditions, read_place, read_terms, solution_with_terms
+from .solve import (
+    general_solution,
+    read_place,
+    read_terms,
+    solution_with_ics,
+    solution_with_terms,
+)
 
 
 def _read_limit(max_degree: Element) -> int | None:
@@ -175,7 +181,7 @@ class LinearODE(Stored):
         if added is not None:
             if not right.is_trivial_zero():
                 raise InputError("the equation has a right side already; leave out rhs")
-            right = read_constant(added, "the right side")
+            right = read_privately(added, "the right side")
         if right.is_relational():
             raise InputError(f"the right side must be an expression, not {brief(right)}")
         if right.is_trivial_zero():
@@ -184,9 +190,9 @@ class LinearODE(Stored):
 
     def _terms(self) -> list[tuple[Element, str]]:
         x, field = self._equation.variable, self._equation.field
-        taken = {str(x), *parameter_names(field), *map(str, self._read.right.variables())}
+        taken = {*names_in(x, self._read.right), *parameter_names(field)}
         unknown = next((name for name in "yuwf" if name not in taken), "y_0")
-        shown = (a if field is QQ else polynomial_at(a, x) for a in self._coefficients)
+        shown = (a if field is QQ else for_display(polynomial_at(a, x)) for a in self._coefficients)
         return [(a, unknown + "'" * k) for k, a in enumerate(shown) if self._coefficients[k]][::-1]
 
     def _name(self) -> str:
@@ -205,10 +211,10 @@ class LinearODE(Stored):
         return f"Differential equation {self._name()}"
 
     def _latex_(self) -> str:
-        x = latex(self._equation.variable)
+        x = latex(for_display(self._equation.variable))
         terms = (rf"\left({latex(a)}\right) {y}({x})" for a, y in self._terms())
         mark = rf" \quad \text{{({self._mark()})}}" if self._mark() else ""
-        return f"{' + '.join(terms)} = {latex(self._right(None))}{mark}"
+        return f"{' + '.join(terms)} = {latex(for_display(self._right(None)))}{mark}"
 
     def _invariant(self) -> RationalFunction:
         return -2 * self._equation.r
@@ -362,7 +368,8 @@ class LinearODE(Stored):
             and isinstance(solver.group, finite_group.FiniteGroup)
         ):
             psi, near = self.pullback(max_degree=limit)._psi, Neighbourhood(self._equation)
-            return Basis(solutions(solver.group, psi, wronskian_of(self._coefficients), near))
+            found = solutions(solver.group, psi, wronskian_of(self._coefficients), near)
+            return checked_basis(Basis(found), near)
         return solver.basis(point, limit)
 
     def solutions(self, *, at: Element = None, max_degree: int | None = None) -> list[Expression]:
@@ -388,7 +395,7 @@ class LinearODE(Stored):
             [cos(1/3*arcsin(x)), sin(1/3*arcsin(x))]
         """
         point = None if at is None else read_place(at, self._equation.variable)
-        return list(self._basis(point, max_degree).solutions)
+        return list(map(publicly, self._basis(point, max_degree).solutions))
 
     def conditions(self, *, at: Element = None) -> list[Expression]:
         """
@@ -404,7 +411,12 @@ class LinearODE(Stored):
             [a^2 - 4*b == 0]
         """
         point = None if at is None else read_place(at, self._equation.variable)
-        return conditions_of(self._basis(point), Neighbourhood(self._equation, point))
+        found = conditions_of(self._basis(point), Neighbourhood(self._equation, point))
+        # After assume(c, 'integer'), Sage would replace sin(pi*c) by 0.
+        return [
+            (sin(publicly(f.operands()[0]), hold=True) if f.operator() is sin else publicly(f)) == 0
+            for f in found
+        ]
 
     def solve(
         self,
@@ -420,8 +432,10 @@ class LinearODE(Stored):
         INPUT:
 
         - ``ics`` -- ``[x0, y(x0), y'(x0)]`` or ``[x0, y(x0), x1, y(x1)]``, as for Sage's
-          ``desolve``. The point x0 must be ordinary, and the answer holds on an interval around
-          it. The general solution holds around 0, or just to its right if 0 is singular.
+          ``desolve``. The point x0 must be ordinary. The answer holds on the real line up to the
+          nearest singular points of the equation and the right side; if no formula is found that
+          does, a warning names the interval on which it holds. The general solution
+          holds around 0, or just to its right if 0 is singular.
         - ``rhs`` -- a right side for the equation as it was given, if that had none
         - ``series`` -- in place of ``ics``, the first terms of a power series at 0, which may be
           a singular point. The answer holds around 0, or just to its right.
@@ -435,29 +449,14 @@ class LinearODE(Stored):
             sage: LinearODE("y'' + y = cos(x)").solve([0, 1, 0])
             1/2*x*sin(x) + cos(x)
         """
-        x, right = self._equation.variable, self._right(rhs)
+        right, limit = self._right(rhs), _read_limit(max_degree)
         if series is not None:
             if ics is not None or not right.is_trivial_zero():
                 raise InputError("series= goes with neither ics nor a right side")
-            return solution_with_terms(self._solver, series, _read_limit(max_degree))
-        point, values = (SR.zero(), []) if ics is None else read_conditions(ics, x)
-        near = Neighbourhood(self._equation, point)
-        if values and not near.is_ordinary:
-            raise InputError(
-                f"{x} = {brief(point)} is a singular point, where values do not single out a "
-                "solution; choose an ordinary point, or give the first terms at 0 as series="
-            )
-        basis = self._solver.basis(point if values else None, _read_limit(max_degree))
-        particular = SR.zero()
-        if not right.is_trivial_zero():
-            if values:
-                value_at(right, point, near)
-            particular = particular_solution(right, basis, near, self._solver.max_order)
-        if not values:
-            first, second = basis.solutions
-            return SR.symbol("_K1") * first + SR.symbol("_K2") * second + particular
-        fitted = with_initial_values if len(values) == 2 else with_boundary_values
-        return fitted(basis, particular, values, near)
+            return publicly(solution_with_terms(self._solver, series, limit))
+        if ics is None:
+            return publicly(general_solution(self._solver, right, limit))
+        return publicly(solution_with_ics(self._solver, right, ics, limit))
 
     def minimal_polynomial(self, *, max_size: int = MAX_SIZE) -> Element:
         """

@@ -13,7 +13,7 @@ from ..errors import brief
 from ..ode.pullback.certificate import holds
 from ..ode.pullback.gauge import after_gauge
 from ..ode.pullback.simple import Model
-from ..ode.pullback.standard import name_of, rational_exponents
+from ..ode.pullback.standard import rational_exponents, standard_name
 from .base import Encode, State, stamped
 from .equation import HypergeometricEquation
 from .ode_state import constant_state, polynomial_key
@@ -64,7 +64,7 @@ class Pullback(RationalMap):
 
     def _repr_(self) -> str:
         gauge = "" if self._model.gauge is None else ", with a gauge transformation,"
-        text = f"Pull-back of degree {self.degree()} of {name_of(self._model)}{gauge}"
+        text = f"Pull-back of degree {self.degree()} of {standard_name(self._model)}{gauge}"
         return self._with_field(f"{text} for {brief(self._equation._name(), 300)}")
 
     def standard_equation(self) -> Any:

@@ -3,26 +3,37 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterable
 from itertools import islice
 
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import rational_degree
-from ..algebra.rings import Element
+from ..algebra.rings import Element, Point
 from ..errors import InputError, LimitError, NotFoundError, brief
 from ..ode.first_terms import series_from, with_first_terms
+from ..ode.given_values import solution_with_values
+from ..ode.initial_values import Conditions
+from ..ode.local.neighbourhood import Neighbourhood
+from ..ode.reach import Shortfall
+from ..ode.right_side import particular_solutions
 from ..ode.solver import Solver
-from ..reading.numbers import read_constant, read_expression, read_text, unwrapped
+from ..reading.numbers import read_expression, read_privately, read_text, unwrapped
 from ..symbolic.conversion import expression_in
+from ..symbolic.powers import value_at_point
+from ..symbolic.real_line import is_infinite
+from ..symbolic.symbols import private_symbol, privately, unused_symbol
+from ..symbolic.trees import length
 
 MAX_TERMS = 10_000
 
 
 def read_place(point: Element, variable: Expression) -> Expression:
     """A finite point, which may be symbolic."""
-    place = read_constant(point, "the point")
+    place = read_privately(point, "the point")
     if place.is_infinity() or place.has(variable):
         raise InputError(f"the point must be finite and free of {variable}, not {brief(place)}")
     return place
@@ -47,7 +58,7 @@ def solution_with_terms(solver: Solver, terms: Element, max_degree: int | None) 
     """The shortest formula for the solution whose series at 0 starts with the terms."""
     equation, given = solver.equation, []
     for term in read_terms(terms):
-        exact = expression_in(read_constant(term, "the term"), equation.functions)
+        exact = expression_in(read_privately(term, "the term"), equation.functions)
         if exact is None or rational_degree(exact) > 0:
             raise InputError(f"the term {brief(term)} is not in the equation's field of constants")
         given.append(exact.numerator()[0] / exact.denominator()[0])
@@ -59,20 +70,73 @@ def solution_with_terms(solver: Solver, terms: Element, max_degree: int | None) 
             "this series solves the equation, but no combination of solutions(at=0) with that "
             "series was found. At an irregular point the series may diverge"
         )
-    return min((f for f in found if f is not None), key=lambda formula: len(str(formula)))
+    return min((f for f in found if f is not None), key=length)
 
 
-def read_conditions(ics: Element, variable: Expression) -> tuple[Expression, list[Expression]]:
-    """The first point, and the two or three entries after it."""
-    entries = read_text(ics) if isinstance(ics, str) else ics
+def read_conditions(ics: Element, variable: Expression) -> Conditions:
+    """The values at one point or at two."""
+    entries = read_text(ics, private_symbol) if isinstance(ics, str) else ics
     if not isinstance(entries, (list, tuple)) or len(entries) not in (3, 4):
         raise InputError(
             f"ics must be [x0, y(x0), y'(x0)] or [x0, y(x0), x1, y(x1)], not {brief(repr(ics))}"
         )
     # A value, unlike a point, only scales a solution, so it may stay a float.
-    values = [SR(read_text(v) if isinstance(v, str) else unwrapped(v)) for v in entries[1:]]
-    if any(value.has(variable) or value.is_infinity() for value in values):
+    first, second = (
+        privately(SR(read_text(v, private_symbol) if isinstance(v, str) else unwrapped(v)))
+        for v in (entries[1], entries[-1])
+    )
+    if any(value.has(variable) or value.is_infinity() for value in (first, second)):
         raise InputError(f"the values in ics must be finite and free of {variable}")
-    if len(values) == 3:
-        values[1] = read_place(entries[2], variable)
-    return read_place(entries[0], variable), values
+    end = read_place(entries[2], variable) if len(entries) == 4 else None
+    return Conditions(read_place(entries[0], variable), first, second, end)
+
+
+def _written_end(point: Point) -> str:
+    is_short = point in QQ and QQ(point).height() < 1000
+    return str(point) if is_short else f"{float(point):.7g}"
+
+
+def _warning(shortfall: Shortfall, x: Expression, start: Expression) -> str:
+    """The interval on which a formula holds, in words."""
+    lower, upper = ("" if is_infinite(end) else _written_end(end) for end in shortfall.interval)
+    where = f"for {lower and f'{lower} < '}{x}{upper and f' < {upper}'}" if lower or upper else ""
+    if start.variables() and where:
+        where = f"on the piece of the line that has {start}, such as {where[4:]}"
+    if shortfall.moving:
+        factors = " or ".join(map(brief, shortfall.moving))
+        zeros = f"from {start} up to the nearest zero of {factors}"
+        where = f"{where}, {zeros}" if where else zeros
+    return (
+        f"the formula is shown to be the solution only {where}. The solution goes on, but no "
+        "formula was found that is shown to follow it"
+    )
+
+
+def solution_with_ics(
+    solver: Solver, right: Expression, ics: Element, max_degree: int | None
+) -> Expression:
+    """The solution with given values, and a warning if its formula ends before it does."""
+    x = solver.equation.variable
+    conditions = read_conditions(ics, x)
+    if not Neighbourhood(solver.equation, conditions.start).is_ordinary:
+        raise InputError(
+            f"{x} = {brief(conditions.start)} is a singular point, where values do not single out "
+            "a solution; choose an ordinary point, or give the first terms at 0 as series="
+        )
+    if value_at_point(right, x, conditions.start) is None:
+        raise InputError(
+            f"the right side has no value at {brief(conditions.start)}; choose another point"
+        )
+    formula, shortfall = solution_with_values(solver, right, conditions, max_degree)
+    if shortfall is not None:
+        warnings.warn(_warning(shortfall, x, conditions.start), stacklevel=3)
+    return formula
+
+
+def general_solution(solver: Solver, right: Expression, max_degree: int | None) -> Expression:
+    """The solution with the constants ``_K1`` and ``_K2``, which are those of ``desolve``."""
+    basis, near = solver.basis(None, max_degree), Neighbourhood(solver.equation, SR.zero())
+    particular = next(particular_solutions(right, basis, near, solver.max_order))
+    taken = [near.variable, right, *basis.solutions]
+    constants = (unused_symbol(name, *taken) for name in ("_K1", "_K2"))
+    return SR.sum(c * y for c, y in zip(constants, basis.solutions)) + particular

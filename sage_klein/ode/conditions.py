@@ -5,8 +5,10 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator
 
-from sage.functions.gamma import gamma
+from sage.functions.gamma import gamma, gamma1
 from sage.functions.hypergeometric import hypergeometric
+from sage.functions.log import function_log
+from sage.functions.trig import sin
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
@@ -14,9 +16,12 @@ from sage.symbolic.operators import mul_vararg
 
 from ..algebra.constants import parameter_names
 from ..algebra.rings import Element
-from ..symbolic.conversion import expression_in, polynomial_at, symbolic_polynomial
+from ..symbolic.conversion import expression_in, polynomial_at
+from ..symbolic.functions import record_of
 from ..symbolic.held import coefficients_in, integral
-from ..symbolic.trees import subexpressions
+from ..symbolic.numbers import symbolic_number
+from ..symbolic.symbols import name_of, names_in
+from ..symbolic.trees import distinct, length, subexpressions
 from .basis import Basis
 from .equation import Equation
 from .local.neighbourhood import Neighbourhood
@@ -24,14 +29,13 @@ from .local.neighbourhood import Neighbourhood
 
 def _undefined(part: Expression) -> Iterator[Expression]:
     """What must not vanish if this part of a formula is to have a value."""
-    head, operands = part.operator(), part.operands()
-    name = head.name() if hasattr(head, "name") else ""
-    if name == "log" or (
+    head, operands, record = part.operator(), part.operands(), record_of(part)
+    if head is function_log or (
         head is operator.pow and not (operands[1].is_numeric() and operands[1].is_positive())
     ):
         yield operands[0]
-    elif head is hypergeometric or name == "hypergeometric_M":
-        lower = operands[1].operands() if head is hypergeometric else operands[1:2]
+    elif head is hypergeometric or record is not None:
+        lower = operands[1].operands() if record is None else [operands[k] for k in record.lower]
         yield from (1 / gamma(c) for c in lower if c.variables())
     elif head == integral:
         integrand, variable, start, _ = operands
@@ -39,11 +43,15 @@ def _undefined(part: Expression) -> Iterator[Expression]:
             yield from (base.subs({variable: start}) for base in _undefined(inner))
 
 
+def _is_power_of_gamma(value: Expression) -> bool:
+    return value.operator() is operator.pow and value.operands()[0].operator() is gamma1
+
+
 def _factors(value: Element, equation: Equation) -> Iterator[Expression]:
     """Expressions in the parameters, one of which vanishes where the value does for all x."""
     x = equation.variable
     if isinstance(value, Expression):
-        if {str(v) for v in value.variables()} - {str(x), *parameter_names(equation.field)}:
+        if names_in(value) - {name_of(x), *parameter_names(equation.field)}:
             return  # it holds a bound variable, and its own value at the start is listed
         exact = expression_in(value, equation.functions)
         if exact is not None:
@@ -51,7 +59,7 @@ def _factors(value: Element, equation: Equation) -> Iterator[Expression]:
             yield from _factors(exact.denominator(), equation)
         elif value.operator() is mul_vararg:
             yield from (f for factor in value.operands() for f in _factors(factor, equation))
-        elif value.operator() is operator.pow and str(value.operands()[0].operator()) != "gamma":
+        elif value.operator() is operator.pow and not _is_power_of_gamma(value):
             yield from _factors(value.operands()[0], equation)
         elif not value.has(x):
             yield value
@@ -64,11 +72,11 @@ def _factors(value: Element, equation: Equation) -> Iterator[Expression]:
     value = equation.field(value)
     for part in (value.numerator(), value.denominator()):
         for factor, _ in part.factor(proof=False) if not part.is_constant() else ():
-            yield symbolic_polynomial(-factor if factor.lc() == -1 else factor)
+            yield symbolic_number(equation.field(-factor if factor.lc() == -1 else factor))
 
 
 def conditions_of(basis: Basis, near: Neighbourhood) -> list[Expression]:
-    """Equations in the parameters. Where none holds, the basis is one."""
+    """Expressions in the parameters. Where none vanishes, the basis is one."""
     equation = near.equation
     if not parameter_names(equation.field):
         return []
@@ -78,15 +86,15 @@ def conditions_of(basis: Basis, near: Neighbourhood) -> list[Expression]:
         *basis.degenerate,
     ]
     values += [v for y in basis.solutions for part in subexpressions(y) for v in _undefined(part)]
-    found = {str(f): f for value in values for f in _factors(value, equation) if f.variables()}
+    found = distinct(f for value in values for f in _factors(value, equation) if f.variables())
     # A basis that fails at every integer has nothing more to say about the negative ones.
-    sines = [(f.operands()[0] / pi).expand() for f in found.values() if str(f.operator()) == "sin"]
+    sines = [(f.operands()[0] / pi).expand() for f in found if f.operator() is sin]
 
     def is_implied(f: Expression) -> bool:
-        if not str(f).startswith("1/gamma("):
+        if not _is_power_of_gamma(f):
             return False
-        argument = (1 / f).operands()[0]
+        argument = f.operands()[0].operands()[0]
         return any((argument + s * e).expand().is_integer() for e in sines for s in (1, -1))
 
-    kept = (f for f in found.values() if not is_implied(f))
-    return [f == 0 for f in sorted(kept, key=lambda f: (len(str(f)), str(f)))]
+    kept = (f for f in found if not is_implied(f))
+    return sorted(kept, key=lambda f: (length(f), sorted(names_in(f))))

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.symbolic.ring import SR
 
 from ..algebra.constants import irreducible_factors
 from ..algebra.polynomials import composed
 from ..algebra.rings import RationalFunction
+from ..symbolic.symbols import private_symbol
 from .local.singularities import invariant_of
 
 
@@ -25,7 +25,7 @@ class Equation:
         self.coefficients = tuple(coefficients)
         self.ring = coefficients[2].parent()
         self.field, self.functions = self.ring.base_ring(), self.ring.fraction_field()
-        self.variable = SR.symbol(self.ring.variable_name())
+        self.variable = private_symbol(self.ring.variable_name())
 
     @cached_property
     def r(self) -> RationalFunction:

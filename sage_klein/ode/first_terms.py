@@ -14,7 +14,8 @@ from ..algebra.recurrences import images_of_powers
 from ..algebra.rings import Constant
 from ..errors import InputError, LimitError, brief
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.series import NoSeries, Series, TooFewTerms, expansion, is_negligible
+from ..symbolic.relations import is_zero
+from ..symbolic.series import NoSeries, Series, TooFewTerms, expansion
 from ..symbolic.shortening import shorter_if_expanded
 from .equation import Equation
 
@@ -85,18 +86,19 @@ def with_first_terms(
     options = []
     for index, column in enumerate(columns):
         weights = next(
-            ({index: t / c} for c, t in zip(column, target) if not is_negligible(c)), None
+            ({index: t / c} for c, t in zip(column, target) if is_zero(c) is False), None
         )
         options += [weights] if weights else []
     for rows in combinations(zip(*columns, target), 2) if len(columns) == 2 else ():
         (u, v, s), (p, q, t) = rows
-        if not is_negligible(u * q - v * p):
+        if is_zero(u * q - v * p) is False:
             options.append(
                 {0: (s * q - v * t) / (u * q - v * p), 1: (u * t - s * p) / (u * q - v * p)}
             )
             break
     for weights in options:
         sums = (sum(w * columns[i][row] for i, w in weights.items()) for row in range(len(target)))
-        if all(is_negligible(total - t) for total, t in zip(sums, target)):
+        # Two independent rows fix the weights of two solutions. One alone must match in each row.
+        if len(weights) == 2 or all(is_zero(total - t) for total, t in zip(sums, target)):
             return SR(sum(shorter_if_expanded(w) * found[i][0] for i, w in weights.items()))
     return None

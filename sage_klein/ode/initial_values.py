@@ -3,117 +3,89 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..errors import InputError, brief, require
-from ..symbolic.balls import Enclosures, is_finite
-from ..symbolic.conversion import polynomial_at
-from ..symbolic.powers import substitute
-from ..symbolic.shortening import shorter_if_expanded
+from ..errors import InputError, NotFoundError, brief, require
+from ..symbolic.balls import BALLS, Enclosures, is_finite, sample_values
+from ..symbolic.powers import value_at_point
+from ..symbolic.relations import is_zero
+from ..symbolic.shortening import shorter_if_expanded, without_squared_sines
+from ..symbolic.symbols import names_in, unused_symbol
+from ..symbolic.trees import is_exact
 from .basis import Basis
-from .local.neighbourhood import BALLS, Neighbourhood
+from .checks import has_value
 
 
-def value_at(formula: Expression, point: Expression, near: Neighbourhood) -> Expression:
-    """The exact value of a formula."""
-    try:
-        value = substitute(formula, near.variable, point)
-    except (ValueError, ZeroDivisionError, RuntimeError):
-        value = SR(Infinity)
-    if value.is_infinity():
-        raise InputError(f"the right side has no value at {brief(point)}; choose another point")
-    return value
+class Conditions(NamedTuple):
+    """The value at a point; and the derivative there, or else the value at a second point."""
+
+    start: Expression
+    first: Expression
+    second: Expression
+    end: Expression | None = None
 
 
-def with_initial_values(
-    basis: Basis, particular: Expression, values: Sequence[Expression], near: Neighbourhood
-) -> Expression:
-    """The solution with a given value and derivative at the neighbourhood's point."""
-    x, (first, second) = near.variable, basis.solutions
-    (u, du), (v, dv), (p, dp) = (
-        [value_at(f, near.point, near) for f in (y, y.derivative(x))]
-        for y in (first, second, particular)
-    )
+def _values(y: Expression, conditions: Conditions, x: Expression) -> list[Expression]:
+    """The two numbers of a formula that the conditions prescribe."""
+    other = (y.derivative(x), conditions.start) if conditions.end is None else (y, conditions.end)
+    values = [value_at_point(f, x, point) for f, point in ((y, conditions.start), other)]
+    if any(value is None for value in values):
+        raise NotFoundError("the formulas that were found have no value at the given points")
+    return values
+
+
+def _wronskian(basis: Basis, plain: Expression, point: Expression, x: Expression) -> Expression:
+    """Its value in short, given the determinant."""
     if basis.wronskian is None:
-        angle = SR.wild()
-        wronskian = shorter_if_expanded(
-            (u * dv - du * v).expand().subs({angle.sin() ** 2: 1 - angle.cos() ** 2})
+        return shorter_if_expanded(without_squared_sines(plain))
+    known = value_at_point(basis.wronskian, x, point)
+    return shorter_if_expanded(plain) if known is None or known.is_trivial_zero() else known
+
+
+def _boundary_determinant(plain: Expression, conditions: Conditions) -> Expression:
+    determinant = shorter_if_expanded(plain)
+    verdict = is_zero(determinant)
+    balls = Enclosures(BALLS, sample_values(names_in(determinant)))
+    if verdict or (verdict is None and is_finite(balls(determinant))):
+        raise InputError(
+            f"a solution of the homogeneous equation vanishes at {brief(conditions.start)} and "
+            f"{brief(conditions.end)}{'' if verdict else ', to 600 digits'}; values there do not "
+            "single one out. Give [x0, y(x0), y'(x0)] instead"
         )
-    else:
-        wronskian = (
-            shorter_if_expanded(u * dv - du * v)
-            if _has_pole(basis.wronskian, near)
-            else value_at(basis.wronskian, near.point, near)
-        )
-    require(not wronskian.is_trivial_zero(), "the basis")
-    y, dy = values[0] - p, values[1] - dp
-    return (
-        particular
-        + shorter_if_expanded((y * dv - dy * v) / wronskian) * first
-        + shorter_if_expanded((dy * u - y * du) / wronskian) * second
-    )
+    return determinant
 
 
-def _has_pole(formula: Expression, near: Neighbourhood) -> bool:
-    try:
-        return bool(value_at(formula, near.point, near).is_trivial_zero())
-    except ValueError:
-        return True
-
-
-def with_boundary_values(
-    basis: Basis, particular: Expression, values: Sequence[Expression], near: Neighbourhood
+def fitted(
+    basis: Basis, particular: Expression, conditions: Conditions, x: Expression
 ) -> Expression:
-    """The solution with the values ``y(x0), x1, y(x1)``, where x0 is the neighbourhood's point."""
-    start, end = near.point, values[1]
-    _check_path(basis, particular, start, end, near)
-    (u0, u1), (v0, v1), (p0, p1) = (
-        [value_at(y, point, near) for point in (start, end)] for y in (*basis.solutions, particular)
-    )
-    determinant = shorter_if_expanded(u0 * v1 - u1 * v0)
-    ball = None if determinant.variables() else Enclosures(BALLS, {})(determinant)
-    if determinant.is_trivial_zero() or (
-        ball is not None and is_finite(ball) and ball.contains_zero()
-    ):
-        raise InputError(
-            f"a solution of the homogeneous equation vanishes at {brief(start)} and {brief(end)}, "
-            "or nearly so; values there do not single one out. Give [x0, y(x0), y'(x0)] instead"
-        )
-    y0, y1 = values[0] - p0, values[2] - p1
-    first, second = basis.solutions
-    return (
-        particular
-        + shorter_if_expanded((y0 * v1 - y1 * v0) / determinant) * first
-        + shorter_if_expanded((y1 * u0 - y0 * u1) / determinant) * second
-    )
+    """The particular solution plus the combination of the basis that meets the conditions."""
+    (start, *given, end), (first, second) = conditions, basis.solutions
+    (u0, u1), (v0, v1), (p0, p1) = (_values(y, conditions, x) for y in (first, second, particular))
+    if end is None:
+        determinant = _wronskian(basis, u0 * v1 - u1 * v0, start, x)
+        require(not determinant.is_trivial_zero(), "the basis")
+    else:
+        determinant = _boundary_determinant(u0 * v1 - u1 * v0, conditions)
+    # A float would fail the check by its rounding, so a symbol stands for it until then.
+    wanted = [
+        value
+        if is_exact(value)
+        else unused_symbol(f"value{k}", *given, start, first, second, particular)
+        for k, value in enumerate(given)
+    ]
 
-
-def _check_path(
-    basis: Basis, particular: Expression, start: Expression, end: Expression, near: Neighbourhood
-) -> None:
-    """Both values must belong to one solution, so no formula may meet a cut on the way."""
-    x = near.variable
-    formulas = [1 / polynomial_at(near.equation.coefficients[2], x), *basis.solutions, particular]
-    if (
-        any({str(v) for v in f.variables()} & set(near.samples) for f in formulas)
-        or end.variables()
-    ):
-        return
-    ends, budget = [near.ball(start), near.ball(end)], 2_000
-    samples = {str(v): 1 for v in particular.variables()}
-    stretches = [(ends[0], ends[1])]
-    while stretches and (budget := budget - 1):
-        left, right = stretches.pop()
-        balls = Enclosures(BALLS, {**samples, str(x): left.union(right)}, True)
-        if not all(balls.is_analytic(formula) for formula in formulas):
-            stretches += [(left, (left + right) / 2), ((left + right) / 2, right)]
-            if abs(right - left) < abs(ends[1] - ends[0]) / 2**40:
-                break
-    if stretches:
-        raise InputError(
-            f"between {brief(start)} and {brief(end)} the equation has a singular point, or the "
-            "basis a cut; give nearer points, or [x0, y(x0), y'(x0)]"
+    def combination(values: Sequence[Expression]) -> Expression:
+        y0, y1 = values[0] - p0, values[1] - p1
+        weights = (y0 * v1 - y1 * v0) / determinant, (y1 * u0 - y0 * u1) / determinant
+        return particular + SR.sum(
+            shorter_if_expanded(w) * y for w, y in zip(weights, basis.solutions)
         )
+
+    y = combination(wanted)
+    other = (y.derivative(x), start) if end is None else (y, end)
+    for (f, point), value in zip(((y, start), other), wanted):
+        require(has_value(f, x, point, value), "a solution with given values")
+    return y if all(map(is_exact, given)) else combination(given)

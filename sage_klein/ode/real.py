@@ -1,4 +1,4 @@
-"""The last steps for any basis: real solutions for a real equation, and a check with Arb."""
+"""The last steps for any basis: real solutions for a real equation, without needless factors."""
 
 from __future__ import annotations
 
@@ -8,34 +8,25 @@ from sage.misc.misc_c import prod
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.constants import number_field_of, parameter_names
 from ..algebra.rings import Element
-from ..errors import require
-from ..symbolic.balls import Enclosures, is_finite
-from ..symbolic.conversion import polynomial_at
-from ..symbolic.held import root_of
+from ..symbolic.balls import BALLS, Enclosures, is_finite
+from ..symbolic.continuation import conjugate_number
 from ..symbolic.powers import rebuild
 from ..symbolic.shortening import with_merged_roots
-from ..symbolic.trees import subexpressions
+from ..symbolic.symbols import name_of
+from ..symbolic.trees import factors_of, subexpressions
 from .basis import Basis
-from .local.neighbourhood import BALLS, Neighbourhood
+from .local.neighbourhood import Neighbourhood
 
 _I = SR(-1).sqrt()
 
 
-def _conjugate_leaf(part: Expression) -> Expression | None:
-    if part.operator() == root_of:
-        number = root_of.number(part.operands())
-        return root_of.of(number.conjugate()) if number.imag() != 0 else None
-    return part.conjugate() if part.is_numeric() and not part.is_real() else None
-
-
 def _jets(solutions: list[Expression], near: Neighbourhood, offset: Element) -> list[list[Element]]:
     x = near.variable
-    balls = Enclosures(BALLS, {**near.samples, str(x): near.ball(near.point) + offset}, True)
+    balls = Enclosures(BALLS, {**near.samples, name_of(x): near.ball(near.point) + offset}, True)
     return [[balls(y), balls(y.derivative(x))] for y in solutions]
 
 
@@ -56,7 +47,7 @@ def made_real(basis: Basis, near: Neighbourhood) -> Basis:
     candidates: list[tuple[Expression, list[Element]]] = []
     count = 0  # of the solutions that are real as they stand, which come first
     for y, jet in zip(solutions, _jets(solutions, near, offset)):
-        mirrored = rebuild(y, _conjugate_leaf)
+        mirrored = rebuild(y, conjugate_number)
         if not all(map(is_finite, jet)):
             # Only a 2F1 at a point that is not real is beyond Arb. Its mirror image belongs to the
             # conjugate point, so for an irreducible equation the two are independent.
@@ -74,32 +65,15 @@ def made_real(basis: Basis, near: Neighbourhood) -> Basis:
 
 
 def _is_plainly_real(formula: Expression) -> bool:
-    return all(_conjugate_leaf(part) is None for part in subexpressions(formula))
+    return all(conjugate_number(part) is None for part in subexpressions(formula))
 
 
 def without_scalars(basis: Basis) -> Basis:
     """The basis without the real numbers in front of its solutions."""
     solutions, wronskian = [], basis.wronskian
     for y in map(SR, basis.solutions):
-        factors = y.operands() if y.operator() is mul_vararg else []
+        factors = factors_of(y) if y.variables() else []
         scale = SR(prod(f for f in factors if not f.variables() and _is_plainly_real(f)))
         solutions.append(with_merged_roots(y / scale))
         wronskian = None if wronskian is None else wronskian / scale
     return Basis(solutions, basis.degenerate, wronskian)
-
-
-def confirmed(basis: Basis, near: Neighbourhood) -> Basis:
-    """
-    The basis, if Arb finds no fault in its formulas at one point.
-
-    The exact checks prove the parts from which the formulas are written; this guards the writing.
-    """
-    x = near.variable
-    point = near.ball(near.point) + BALLS(QQ((5, 17)), QQ((2, 19)))
-    balls = Enclosures(BALLS, {**near.samples, str(x): point}, True)
-    coefficients = [balls(polynomial_at(a, x)) for a in near.equation.coefficients]
-    for y in basis.solutions:
-        slope = y.derivative(x)
-        terms = (a * balls(f) for a, f in zip(coefficients, (y, slope, slope.derivative(x))))
-        require(BALLS.sum(terms).contains_zero(), "a formula")
-    return basis

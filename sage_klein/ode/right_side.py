@@ -9,7 +9,8 @@ that leaves goes to variation of parameters.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from sage.arith.functions import lcm
 from sage.functions.log import log
@@ -17,16 +18,19 @@ from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.constants import irreducible_factors, number_field_of, parameter_names
 from ..algebra.polynomials import linear_combination
 from ..algebra.rings import Parent, RationalFunction
+from ..errors import require
 from ..symbolic.conversion import expression_in, polynomial_at, rational_at
-from ..symbolic.shortening import shorter_if_expanded
-from ..symbolic.trees import subexpressions
+from ..symbolic.shortening import shorter_if_expanded, without_squared_sines
+from ..symbolic.symbols import name_of, names_in
+from ..symbolic.trees import Key, factors_of, subexpressions, terms_of
 from .basis import Basis
+from .checks import solves
 from .equation import Equation
 from .integration.formulas import held_integral
 from .integration.hyperexponential import integrate_exponential
@@ -36,21 +40,17 @@ from .local.neighbourhood import Neighbourhood
 _MAX_MONOMIALS = 12
 _MAX_DEGREE = 200
 
-# A sum of rational multiples of transcendental monomials, by the text of each.
-Combination = dict[str, tuple[Expression, RationalFunction]]
-
-
-def _terms(expression: Expression) -> list[Expression]:
-    return list(expression.operands()) if expression.operator() is add_vararg else [expression]
+# A sum of rational multiples of transcendental monomials: the multiple of each.
+Combination = dict[Key, RationalFunction]
 
 
 def _split(term: Expression, functions: Parent) -> tuple[RationalFunction, Expression]:
     """A rational function and a monomial, whose exponents have no whole part."""
     rational, monomial = functions.one(), SR.one()
-    for factor in term.operands() if term.operator() is mul_vararg else [term]:
+    for factor in factors_of(term):
         if factor.operator() is operator.pow:
             base, exponent = factor.operands()
-            numbers = [t for t in _terms(exponent) if t.is_numeric() and t.pyobject() in QQ]
+            numbers = [t for t in terms_of(exponent) if t.is_numeric() and t.pyobject() in QQ]
             if numbers and (exact := expression_in(base, functions)) is not None:
                 rational *= exact ** QQ(numbers[0]).floor()
                 factor = base ** (exponent - QQ(numbers[0]).floor())
@@ -63,10 +63,14 @@ def _split(term: Expression, functions: Parent) -> tuple[RationalFunction, Expre
 
 def _combination(expression: Expression, functions: Parent) -> Combination:
     found: Combination = {}
-    for term in _terms(expression.expand()):
+    for term in terms_of(expression.expand()):
         rational, monomial = _split(term, functions)
-        found[str(monomial)] = monomial, found.get(str(monomial), (0, 0))[1] + rational
-    return {name: entry for name, entry in found.items() if entry[1]}
+        found[Key(monomial)] = found.get(Key(monomial), 0) + rational
+    return {monomial: multiple for monomial, multiple in found.items() if multiple}
+
+
+def _written(combination: Combination, x: Expression) -> Expression:
+    return SR(sum(rational_at(f, x) * monomial.expression for monomial, f in combination.items()))
 
 
 def _is_nested(monomial: Expression, equation: Equation) -> bool:
@@ -78,37 +82,34 @@ def _is_nested(monomial: Expression, equation: Equation) -> bool:
     )
 
 
-def _module(
-    monomials: list[Expression], equation: Equation
-) -> list[tuple[Expression, Combination]] | None:
+def _module(monomials: list[Expression], equation: Equation) -> dict[Key, Combination] | None:
     """The monomials that derivatives lead to, each with its derivative."""
-    module: dict[str, tuple[Expression, Combination]] = {}
+    module: dict[Key, Combination] = {}
     while monomials:
         monomial = monomials.pop()
         if _is_nested(monomial, equation):
             return None
-        if str(monomial) not in module:
+        if Key(monomial) not in module:
             derivative = _combination(monomial.derivative(equation.variable), equation.functions)
-            module[str(monomial)] = monomial, derivative
-            monomials += [other for other, _ in derivative.values()]
+            module[Key(monomial)] = derivative
+            monomials += [other.expression for other in derivative]
         if len(module) > _MAX_MONOMIALS:
             return None
-    return list(module.values())
+    return module
 
 
 def _undetermined(target: Combination, extra: Expression, equation: Equation) -> Expression | None:
     """A solution in the module of the target's monomials, and of their multiples by ``extra``."""
-    monomials = [m * factor for m, _ in target.values() for factor in (1, extra)]
+    monomials = [m.expression * factor for m in target for factor in (1, extra)]
     module = _module(monomials, equation)
     if module is None:
         return None
     functions, (a0, a1, a2), x = equation.functions, equation.coefficients, equation.ring.gen()
-    names = [str(monomial) for monomial, _ in module]
 
     def vector(combination: Combination) -> list[RationalFunction]:
-        return [functions(combination.get(name, (0, 0))[1]) for name in names]
+        return [functions(combination.get(monomial, 0)) for monomial in module]
 
-    connection = matrix(functions, [vector(derivative) for _, derivative in module])
+    connection = matrix(functions, list(map(vector, module.values())))
 
     def derivative(row: list[RationalFunction]) -> list[RationalFunction]:
         turned = (matrix(functions, [row]) * connection).list()
@@ -118,12 +119,14 @@ def _undetermined(target: Combination, extra: Expression, equation: Equation) ->
     denominator = lcm([f.denominator() for f in right]) * a2
     growth = max(f.numerator().degree() - f.denominator().degree() for f in right)
     count = denominator.degree() + max(growth, 0) + 3
-    if count * len(names) > _MAX_DEGREE:
+    if count * len(module) > _MAX_DEGREE:
         return None
     # Polynomials come first, so that they are preferred.
     shapes = [functions(x**k) for k in range(count - denominator.degree())]
     shapes += [x**k / denominator for k in range(denominator.degree())]
-    ansatz = [[f * (i == j) for i in range(len(names))] for f in shapes for j in range(len(names))]
+    ansatz = [
+        [f * (i == j) for i in range(len(module))] for f in shapes for j in range(len(module))
+    ]
     images = []
     for row in ansatz:
         first = derivative(row)
@@ -131,14 +134,14 @@ def _undetermined(target: Combination, extra: Expression, equation: Equation) ->
     weights = linear_combination(images, right)
     if weights is None:
         return None
-    totals = (sum(c * row[j] for c, row in zip(weights, ansatz)) for j in range(len(names)))
-    return SR(sum(rational_at(f, equation.variable) * m for f, (m, _) in zip(totals, module)))
+    totals = (sum(c * row[j] for c, row in zip(weights, ansatz)) for j in range(len(module)))
+    return _written(dict(zip(module, totals)), equation.variable)
 
 
 def _with_symbols(equation: Equation, right: Expression) -> Equation:
     """The equation over a field that has the right side's parameters too."""
     own = parameter_names(equation.field)
-    names = sorted({*own, *map(str, right.variables())} - {str(equation.variable)})
+    names = sorted({*own, *names_in(right)} - {name_of(equation.variable)})
     if len(names) == len(own):
         return equation
     field = PolynomialRing(number_field_of(equation.field), len(names), names).fraction_field()
@@ -146,38 +149,42 @@ def _with_symbols(equation: Equation, right: Expression) -> Equation:
     return Equation([ring([field(c) for c in a.list()]) for a in equation.coefficients])
 
 
+def _held(integrand: Expression, near: Neighbourhood) -> Expression:
+    """A primitive as an integral, which is analytic as far as its integrand is."""
+    terms = _combination(integrand, near.equation.functions)
+    poles = [f.denominator() for f in terms.values()]
+    return held_integral(_written(terms, near.variable), poles, near) if terms else SR.zero()
+
+
 def _primitive(integrand: Expression, near: Neighbourhood, max_order: int) -> Expression:
     """A primitive, in closed form for the terms whose logarithmic derivative is rational."""
     x, functions, total, left = near.variable, near.equation.functions, SR.zero(), SR.zero()
-    for monomial, rational in _combination(integrand, functions).values():
-        derivative = _combination(monomial.derivative(x), functions)
-        term = rational_at(rational, x) * monomial
-        if set(derivative) - {str(monomial)}:
+    for monomial, rational in _combination(integrand, functions).items():
+        derivative = _combination(monomial.expression.derivative(x), functions)
+        term = rational_at(rational, x) * monomial.expression
+        if set(derivative) - {monomial}:
             left += term
             continue
-        slope = rational.derivative() / rational + sum(f for _, f in derivative.values())
+        slope = rational.derivative() / rational + sum(derivative.values())
         found = integrate_exponential(slope, near, max_order)
         primitive = found.kernel.times_function(found.rational).symbolic() * found.tail + found.rest
         # The quotient is constant between cuts; written out, it keeps both on one branch.
         ratio = _combination(term / found.integrand, functions)
-        total += SR(sum(rational_at(f, x) * m for m, f in ratio.values())) * primitive
+        total += _written(ratio, x) * primitive
     if left.is_trivial_zero():
         return total
     if (primitive := by_substitution(left, near)) is not None:
         return total + primitive
-    poles = [f.denominator() for _, f in _combination(left, functions).values()]
-    return total + held_integral(left, poles, near)
+    return total + _held(left, near)
 
 
-def wronskian_of(basis: Basis, near: Neighbourhood) -> Expression:
+def _wronskian(basis: Basis, near: Neighbourhood) -> Expression:
     """``y1 y2' - y1' y2``, with ``sin^2 + cos^2`` taken out."""
     if basis.wronskian is not None:
         return basis.wronskian
-    (first, second), x, angle = basis.solutions, near.variable, SR.wild()
-    wronskian = (first * second.derivative(x) - first.derivative(x) * second).expand()
-    wronskian = wronskian.subs({angle.sin() ** 2: 1 - angle.cos() ** 2})
-    parts = _combination(wronskian, near.equation.functions).values()
-    return SR(sum(rational_at(f, x) * monomial for monomial, f in parts))
+    (first, second), x = basis.solutions, near.variable
+    plain = without_squared_sines(first * second.derivative(x) - first.derivative(x) * second)
+    return _written(_combination(plain, near.equation.functions), x)
 
 
 def _logarithms(near: Neighbourhood) -> Iterator[Expression]:
@@ -188,25 +195,60 @@ def _logarithms(near: Neighbourhood) -> Iterator[Expression]:
         yield from (logarithm, logarithm**2) if place.degree() == 1 else ()
 
 
-def particular_solution(
-    right: Expression, basis: Basis, near: Neighbourhood, max_order: int
+def _by_undetermined_coefficients(
+    right: Expression, near: Neighbourhood
+) -> tuple[Expression, Expression]:
+    """A solution for the terms of the right side that have one, and the other terms."""
+
+    def solution(target: Combination) -> Expression | None:
+        attempts = (_undetermined(target, extra, near.equation) for extra in _logarithms(near))
+        return next((y for y in attempts if y is not None), None)
+
+    whole, total = _combination(right, near.equation.functions), SR.zero()
+    if whole and (found := solution(whole)) is not None:
+        return found, SR.zero()
+    left: Combination = {}
+    for monomial, multiple in whole.items():
+        if len(whole) > 1 and (found := solution({monomial: multiple})) is not None:
+            total += found
+        else:
+            left[monomial] = multiple
+    return total, _written(left, near.variable)
+
+
+def _by_variation(
+    right: Expression,
+    basis: Basis,
+    near: Neighbourhood,
+    primitive: Callable[[Expression], Expression],
 ) -> Expression:
-    """A solution of ``a2 y'' + a1 y' + a0 y = right`` that is analytic in the neighbourhood."""
-    equation = _with_symbols(near.equation, right)
-    near, x = Neighbourhood(equation, near.point), near.variable
-    total, left = SR.zero(), SR.zero()
-    whole = _combination(right, equation.functions)
-    singles = [{name: entry} for name, entry in whole.items()] if len(whole) > 1 else []
-    for target in (whole, *singles):
-        attempts = (_undetermined(target, extra, equation) for extra in _logarithms(near))
-        solution = next((y for y in attempts if y is not None), None)
-        if solution is not None and target is whole:
-            return solution
-        if solution is not None:
-            total += solution
-        elif target is not whole or not singles:
-            left += sum(rational_at(f, x) * monomial for monomial, f in target.values())
-    first, second = basis.solutions
-    weight = left / (polynomial_at(equation.coefficients[2], x) * wronskian_of(basis, near))
-    u, v = (_primitive(weight * y, near, max_order) for y in (second, first))
-    return total + shorter_if_expanded(second * v - first * u)
+    if right.is_trivial_zero():
+        return right
+    (first, second), leading = basis.solutions, near.equation.coefficients[2]
+    weight = right / (polynomial_at(leading, near.variable) * _wronskian(basis, near))
+    u, v = (primitive(weight * y) for y in (second, first))
+    return shorter_if_expanded(second * v - first * u)
+
+
+def particular_solutions(
+    right: Expression, basis: Basis, near: Neighbourhood, max_order: int
+) -> Iterator[Expression]:
+    """
+    Solutions of ``a2 y'' + a1 y' + a0 y = right`` that are analytic in the neighbourhood.
+
+    The first has as few integrals as can be found. The last is all integrals, and so has no cuts
+    but those of the basis and the right side. One that fails its check is withheld.
+    """
+    if right.is_trivial_zero():
+        yield right
+        return
+    near = Neighbourhood(_with_symbols(near.equation, right), near.point)
+    closed, held = partial(_primitive, near=near, max_order=max_order), partial(_held, near=near)
+    total, left = _by_undetermined_coefficients(right, near)
+    tried: set[Key] = set()
+    for known, rest, primitive in ((total, left, closed), (total, left, held), (0, right, held)):
+        y = known + _by_variation(rest, basis, near, primitive)
+        if Key(y) not in tried and solves(y, right, near):
+            tried.add(Key(y))
+            yield y
+    require(bool(tried), "a particular solution")

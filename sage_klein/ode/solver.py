@@ -18,7 +18,9 @@ from ..errors import NotFoundError, require
 from ..hypergeometric.groups import A5, S4
 from ..progress import progress_line
 from ..symbolic.surds import is_symbolic
+from ..symbolic.trees import length
 from .basis import Basis
+from .checks import checked_basis
 from .equation import Equation
 from .finite import group as finite_group
 from .finite.imprimitive import Undecided
@@ -32,9 +34,13 @@ from .pullback.confluent import confluent_basis
 from .pullback.gauss import charts_of, conjugate_basis, differences_of, gauss_basis
 from .pullback.search import MAX_PULLBACK_DEGREE, searched_model
 from .pullback.simple import Model, simple_models
-from .real import confirmed, made_real, without_scalars
+from .real import made_real, without_scalars
 
 _LONG = 300  # characters of an elementary basis, beyond which special functions may be shorter
+
+
+def _size(basis: Basis) -> int:
+    return sum(map(length, basis.solutions))
 
 
 class Solver:
@@ -162,7 +168,7 @@ class Solver:
         near = Neighbourhood(self.equation, point)
 
         def finished(basis: Basis) -> Basis:
-            return confirmed(without_scalars(made_real(basis, near)), near)
+            return checked_basis(without_scalars(made_real(basis, near)), near)
 
         if self.lines:
             yield finished(reducible_basis(self.lines, near, self.max_order))
@@ -193,6 +199,6 @@ class Solver:
         """The first of :meth:`bases`, unless it is long and another is shorter."""
         bases = self.bases(point, max_degree)
         first = next(bases)
-        if not self.pair or len(str(first.solutions)) <= _LONG:
+        if not self.pair or _size(first) <= _LONG:
             return first
-        return min([first, *bases], key=lambda basis: len(str(basis.solutions)))
+        return min([first, *bases], key=_size)

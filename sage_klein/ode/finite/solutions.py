@@ -8,7 +8,6 @@ from typing import NamedTuple
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
 from ...algebra.constants import irreducible_factors
 from ...algebra.polynomials import primitive
@@ -59,7 +58,7 @@ def solutions(
     finite: FiniteGroup, psi: FactoredMap, wronskian: Wronskian, near: Neighbourhood
 ) -> list[Expression]:
     """Two independent solutions, which are those at the zeros of psi."""
-    x = SR.symbol(psi.ring.variable_name())
+    x = near.variable
     theta, group = radical_factor(finite, psi, wronskian), finite.group
     second = theta * PowerProduct(psi.factors) ** group.standard_exponents[0]
     first, other, inner = (

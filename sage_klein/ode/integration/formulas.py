@@ -18,6 +18,7 @@ from ...symbolic.conversion import polynomial_at, rational_at
 from ...symbolic.held import bound_variable, integral, root_sum
 from ...symbolic.numbers import symbolic_number, symbolic_square_root
 from ...symbolic.powers import principal_power, substitute
+from ...symbolic.symbols import private_symbol
 from ..local.neighbourhood import Neighbourhood
 from .reduction import Arc, Primitive
 
@@ -32,7 +33,7 @@ def held_integral(
 ) -> Expression:
     """The integral from a point at which none of the polynomials vanishes."""
     x = near.variable
-    bound = bound_variable(x, integrand, *map(SR.symbol, near.samples))
+    bound = bound_variable(x, integrand, *map(private_symbol, near.samples))
     return integral(substitute(integrand, x, bound), bound, near.regular_point(singular), x)
 
 
@@ -137,7 +138,7 @@ def _sum_over_poles(rest: RationalFunction, h: Polynomial, near: Neighbourhood) 
     """On a line or a conic each simple pole gives one logarithm, here 0 at a regular point."""
     x, poles = near.variable, rest.denominator()
     start = near.regular_point([poles, h]) if near.vanishes(poles * h) else near.point
-    r = bound_variable(x, *map(SR.symbol, near.samples))
+    r = bound_variable(x, *map(private_symbol, near.samples))
     residue = rational_at(rest.numerator() / poles.derivative(), r)
     if h == 1:
         summand = residue * log((r - x) / (r - start))

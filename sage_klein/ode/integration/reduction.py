@@ -101,9 +101,17 @@ def _short_multiple(root: Polynomial, place: Polynomial, k: Constant, h: Polynom
 
 
 def arc_for_pole(
-    function: RationalFunction, place: Polynomial, h: Polynomial, at_any_cost: bool = False
+    function: RationalFunction,
+    place: Polynomial,
+    h: Polynomial,
+    at_any_cost: bool = False,
+    chord: Polynomial | None = None,
 ) -> Arc | None:
-    """An arc with the function's simple pole at the place, and with fewer other poles, or any."""
+    """
+    An arc with the function's simple pole at the place, and with fewer other poles, or any.
+
+    On a conic it comes from the tangent, or from the line to the zero of h's factor ``chord``.
+    """
     residue = residue_at(function, place)
     square = residue**2 * inverse_modulo(h, place) % place
     if not square.is_constant():
@@ -114,6 +122,8 @@ def arc_for_pole(
         while not others % place:
             arc = arc._replace(a=arc.a + place)
             others = arc.norm(h) // place
+    elif place.degree() == 1 and chord is not None:
+        arc = arc._replace(a=quotient_modulo(residue, chord, place) * chord)
     elif place.degree() == 1 and h.degree() == 2:  # the tangent meets the conic nowhere else
         slope = residue * h.derivative() * inverse_modulo(2 * h, place) % place
         arc = arc._replace(a=residue + slope * place)
@@ -129,9 +139,11 @@ def _mean(residue: Polynomial, place: Polynomial) -> Constant:
     return (residue * place.derivative() % place)[place.degree() - 1] / place.degree()
 
 
-def primitive_of(function: RationalFunction, h: Polynomial) -> Primitive:
+def primitive_of(
+    function: RationalFunction, h: Polynomial, chord: Polynomial | None = None
+) -> Primitive:
     """
-    The elementary part of the integral of ``function/sqrt(h)``.
+    The elementary part of the integral of ``function/sqrt(h)``; see :func:`arc_for_pole`.
 
     EXAMPLES::
 
@@ -153,7 +165,7 @@ def primitive_of(function: RationalFunction, h: Polynomial) -> Primitive:
             rest -= mean * place.derivative() / place
             if rest.denominator() % place:
                 continue
-        if arc := arc_for_pole(rest, place, h):
+        if arc := arc_for_pole(rest, place, h, chord=chord):
             arcs.append(arc)
             rest -= arc.integrand(h)
             places += [p for p, _ in irreducible_factors(arc.norm(h) // place) if p != place]

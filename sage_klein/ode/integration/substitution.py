@@ -3,47 +3,52 @@
 from __future__ import annotations
 
 from sage.arith.misc import gcd
-from sage.functions.log import exp
-from sage.functions.trig import cos, sin, tan
+from sage.functions.hyperbolic import cosh, sinh, tanh
+from sage.functions.log import exp, log
+from sage.functions.trig import arctan, cos, cot, csc, sec, sin, tan
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...algebra.rings import RationalFunction
+from ...algebra.constants import normal_form
+from ...algebra.rings import Element, RationalFunction
 from ...symbolic.conversion import expression_in
-from ...symbolic.powers import rebuild, substitute
-from ...symbolic.trees import subexpressions
+from ...symbolic.held import coefficients_in
+from ...symbolic.numbers import symbolic_number
+from ...symbolic.powers import rebuild, substitute, value_at_point
+from ...symbolic.shortening import shortened
+from ...symbolic.symbols import private_symbol, unused_symbol
+from ...symbolic.trees import as_fraction, calls_of
 from ..local.neighbourhood import Neighbourhood
 from .formulas import formula_of
-from .reduction import primitive_of
+from .reduction import Primitive, primitive_of
+
+_MAX_MULTIPLE = 24
+_BESIDE = QQ((1, 1024))
 
 # Each function in terms of the cosine and the sine.
 _IN_PAIRS = {
-    "sin": lambda c, s: s,
-    "cos": lambda c, s: c,
-    "tan": lambda c, s: s / c,
-    "cot": lambda c, s: c / s,
-    "sec": lambda c, s: 1 / c,
-    "csc": lambda c, s: 1 / s,
+    sin: lambda c, s: s,
+    cos: lambda c, s: c,
+    tan: lambda c, s: s / c,
+    cot: lambda c, s: c / s,
+    sec: lambda c, s: 1 / c,
+    csc: lambda c, s: 1 / s,
 }
 _HYPERBOLIC = {
-    "exp": lambda t: t,
-    "sinh": lambda t: (t - 1 / t) / 2,
-    "cosh": lambda t: (t + 1 / t) / 2,
-    "tanh": lambda t: (t**2 - 1) / (t**2 + 1),
+    exp: lambda t: t,
+    sinh: lambda t: (t - 1 / t) / 2,
+    cosh: lambda t: (t + 1 / t) / 2,
+    tanh: lambda t: (t**2 - 1) / (t**2 + 1),
 }
 
 
-def _name(part: Expression) -> str:
-    return str(part.operator().name()) if hasattr(part.operator(), "name") else ""
-
-
-def _in_half_angle(name: str, n: int, t: RationalFunction) -> RationalFunction:
+def _in_half_angle(function: Element, n: int, t: RationalFunction) -> RationalFunction:
     """A trigonometric function of n times an angle, whose half has the tangent t."""
     c, s = cosine, sine = (1 - t**2) / (1 + t**2), 2 * t / (1 + t**2) * (1 if n > 0 else -1)
     for _ in range(abs(n) - 1):
         c, s = c * cosine - s * sine, s * cosine + c * sine
-    return _IN_PAIRS[name](c, s)
+    return _IN_PAIRS[function](c, s)
 
 
 def _simplest_variable(
@@ -63,46 +68,93 @@ def _simplest_variable(
     return function, tan(angle / 2)
 
 
+def _continuous_arctangent(
+    argument: Expression, angle: Expression, near: Neighbourhood
+) -> Expression | None:
+    """
+    ``arctan(a t + b)`` at ``t = tan(angle/2)``, without its jumps and up to a constant.
+
+    It is half the angle plus the argument of ``1 + rho exp(-i angle)``, where ``|rho| < 1``.
+    """
+    if (
+        not argument.is_polynomial(near.variable)
+        or len(terms := coefficients_in(argument, near.variable)) != 2
+    ):
+        return None
+    sign = near.sign_of(terms[1]) or 1
+    b, a = (sign * term for term in terms)
+    size, u, v = (1 + a) ** 2 + b**2, 1 - a**2 + b**2, 2 * a * b
+    ratio = (v * cos(angle) - u * sin(angle)) / (size + u * cos(angle) + v * sin(angle))
+    return sign * (angle / 2 + shortened(arctan(ratio)))
+
+
+def _through_half_turns(
+    found: Primitive, angle: Expression, near: Neighbourhood, moved: Neighbourhood
+) -> Expression:
+    """
+    A primitive in ``t = tan(angle/2)`` that is regular at infinity, written so that it stays so.
+
+    The logarithms become those of forms in the sine and cosine; their denominators cancel.
+    """
+    x, cosine, sine = near.variable, cos(angle / 2), sin(angle / 2)
+    held, total = unused_symbol("angle", x, angle, *map(private_symbol, near.samples)), SR.zero()
+    for place, weight in found.logarithms:
+        c = list(map(symbolic_number, normal_form(place).list()))
+        if len(c) == 3:
+            form = c[0] + c[2] + (c[0] - c[2]) * cos(angle) + c[1] * sin(angle)
+        else:
+            form = SR.sum(a * sine**k * cosine ** (len(c) - 1 - k) for k, a in enumerate(c))
+        sign = near.sign_of(substitute(form, x, near.point + _BESIDE)) or 1
+        total += symbolic_number(weight) * log(sign * form)
+
+    def continuous(part: Expression) -> Expression | None:
+        return (
+            _continuous_arctangent(part.operands()[0], held, near)
+            if part.operator() is arctan
+            else None
+        )
+
+    rest = rebuild(formula_of(found._replace(logarithms=[]), moved), continuous)
+    return total + substitute(substitute(rest, x, tan(angle / 2)), held, angle)
+
+
 def by_substitution(integrand: Expression, near: Neighbourhood) -> Expression | None:
     """A primitive that is analytic in the neighbourhood, if the integrand is of this kind."""
     x, functions = near.variable, near.equation.functions
-    calls = [part for part in subexpressions(integrand) if _name(part) and part.has(x)]
-    rates = [(call.operands()[0] / x) for call in calls]
-    names = set(map(_name, calls))
-    is_known = names <= set(_IN_PAIRS) or names <= set(_HYPERBOLIC)
-    if not calls or not is_known or not all(k.is_numeric() and k.pyobject() in QQ for k in rates):
+    calls = [part for part in calls_of(integrand, *_IN_PAIRS, *_HYPERBOLIC) if part.has(x)]
+    rates, heads = [as_fraction(c.operands()[0] / x) for c in calls], {c.operator() for c in calls}
+    is_hyperbolic = heads <= set(_HYPERBOLIC)
+    if not calls or not (is_hyperbolic or heads <= set(_IN_PAIRS)) or None in rates:
         return None
-    rate, t, held = gcd(list(map(QQ, rates))), functions.gen(), SR.symbol()
-    if max(abs(QQ(k) / rate) for k in rates) > 24:
+    rate, t, held = gcd(rates), functions.gen(), unused_symbol("t", integrand)
+    if max(abs(k / rate) for k in rates) > _MAX_MULTIPLE:
         return None
 
     def rational(part: Expression) -> Expression | None:
-        if not (_name(part) and part.has(x)):
+        head, plain = part.operator(), QQ["t"].fraction_field().gen()
+        if head not in heads or not part.has(x):
             return None
         n = int(QQ(part.operands()[0] / x) / rate)
-        plain = QQ["t"].fraction_field().gen()
-        value = (
-            _HYPERBOLIC[_name(part)](plain**n)
-            if _name(part) in _HYPERBOLIC
-            else _in_half_angle(_name(part), n, plain)
-        )
+        value = _HYPERBOLIC[head](plain**n) if is_hyperbolic else _in_half_angle(head, n, plain)
         return value.numerator()(held) / value.denominator()(held)
 
     replaced = rebuild(integrand, rational)
     function = None if replaced.has(x) else expression_in(replaced.subs({held: x}), functions)
     if function is None:
         return None
-    if names <= set(_HYPERBOLIC):
+    if is_hyperbolic:
         function, new = function / (rate * t), exp(rate * x)
     else:
         function, new = _simplest_variable(2 * function / (rate * (1 + t**2)), rate * x)
-    centre = substitute(new, x, near.point)
-    if centre.is_infinity():
+    if (centre := value_at_point(new, x, near.point)) is None:
         return None
     # To the right of the point the new variable may fall, so a pole there needs a point beside it.
     moved = Neighbourhood(near.equation, centre)
     if moved.vanishes(function.denominator()):
-        moved = Neighbourhood(near.equation, substitute(new, x, near.point + QQ((1, 1024))))
-    primitive = substitute(formula_of(primitive_of(function, t.numerator() ** 0), moved), x, new)
+        moved = Neighbourhood(near.equation, substitute(new, x, near.point + _BESIDE))
+    found = primitive_of(function, t.numerator() ** 0)
+    if calls_of(new, tan) and function.denominator().degree() > function.numerator().degree() + 1:
+        return _through_half_turns(found, rate * x, near, moved)
     angle = SR.wild()
+    primitive = substitute(formula_of(found, moved), x, new)
     return primitive.subs({tan(angle).arctan(): angle, exp(angle).log(): angle})

@@ -17,6 +17,7 @@ from ...algebra.rings import Constant, RationalFunction
 from ...symbolic.conversion import polynomial_at
 from ...symbolic.powers import principal_power
 from ...symbolic.surds import Scalar, scalar_root, symbolic_scalar
+from ...symbolic.trees import has_minus_sign
 from ..basis import Basis
 from ..integration.exponential import exponential
 from ..integration.formulas import exponential_of, formula_of, root_of_h
@@ -79,7 +80,7 @@ def _as_power(
 
 
 def _primitive(
-    function: RationalFunction, h: Polynomial, near: Neighbourhood, max_order: int
+    function: RationalFunction, c: Constant, h: Polynomial, near: Neighbourhood, max_order: int
 ) -> Primitive:
     """Where one solution vanishes omega has a pole, and no such pole may stay at the point."""
     moved = []
@@ -87,7 +88,15 @@ def _primitive(
         if near.vanishes(place) and (arc := arc_for_pole(function, place, h, at_any_cost=True)):
             moved.append(arc)
             function -= arc.integrand(h)
-    found = with_torsion(primitive_of(function, h), max_order)
+    found = primitive_of(function, h)
+    # A tangent gives half an angle, which branches at ordinary points. A chord gives a whole one.
+    halves = (arc for arc in found.arcs if arc.norm(h).degree() and not _whole_power(arc, c))
+    if h.degree() == 2 and any(
+        _whole_power(arc._replace(weight=2 * arc.weight), c) for arc in halves
+    ):
+        lines = (f for f, _ in irreducible_factors(h) if f.degree() == 1)
+        found = primitive_of(function, h, next(lines, None))
+    found = with_torsion(found, max_order)
     return found._replace(arcs=[*moved, *found.arcs])
 
 
@@ -95,7 +104,7 @@ def imprimitive_basis(square: RationalFunction, near: Neighbourhood, max_order: 
     """The basis, given the square of omega."""
     ring, x = near.equation.ring, near.variable
     c, function, h = _split(square, near)
-    found = _primitive(function, h, near, max_order)
+    found = _primitive(function, c, h, near, max_order)
     slope = near.equation.twist - square.derivative() / (4 * square)
     a, b, arcs = ring.one(), ring.zero(), []  # the factor a + b sqrt(c h)
     for arc in found.arcs:
@@ -115,7 +124,7 @@ def imprimitive_basis(square: RationalFunction, near: Neighbourhood, max_order: 
     even, odd = polynomial_at(a, x), polynomial_at(b, x) * root * root_of_h(h, near)
     if is_wave:
         angle, factor = root * formula_of(found, near), theta.symbolic()
-        side = -1 if str(angle).startswith("-") else 1
+        side = -1 if has_minus_sign(angle) else 1
         cosine, sine = cos(side * angle), side * sin(side * angle)
         solutions = [factor * (even * cosine - odd * sine), factor * (even * sine + odd * cosine)]
     else:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from ...algebra.constants import normal_form
+from ...symbolic.trees import length
 from ..basis import Basis
 from ..integration.exponential import Exponential, exponential
 from ..integration.hyperexponential import integrate_exponential
@@ -26,7 +27,7 @@ def reducible_basis(lines: Sequence[Line], near: Neighbourhood, max_order: int) 
     if len(lines) == 2:
         difference = slope - lines[1].logarithmic_derivative()
         other = Exponential.times_function(*_solution(lines[1], near)).symbolic()
-        return Basis(sorted([y, other], key=lambda f: len(str(f))), [difference.numerator()])
+        return Basis(sorted([y, other], key=length), [difference.numerator()])
     found = integrate_exponential(-2 * slope, near, max_order)
     # The polynomial cancels the poles that the integral has at its zeros.
     elementary = factor.times(found.kernel).times_function(polynomial * found.rational)

@@ -9,24 +9,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.complex_double import CDF
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.constants import as_rational, normal_form, parameter_names
 from ...algebra.rings import Constant, Element, RationalFunction
-from ...symbolic.balls import Enclosures
+from ...symbolic.balls import BALLS, Enclosures, sample_values
 from ...symbolic.conversion import polynomial_at
 from ...symbolic.numbers import symbolic_number
+from ...symbolic.relations import is_zero
 from ...symbolic.surds import Scalar, Surd, symbolic_scalar
+from ...symbolic.symbols import names_in
 from ..equation import Equation
-
-BALLS = ComplexBallField(256)
 
 
 class Neighbourhood:
@@ -35,8 +33,7 @@ class Neighbourhood:
     def __init__(self, equation: Equation, point: Expression | None = None) -> None:
         self.equation, self.variable = equation, equation.variable
         self.point = SR.zero() if point is None else point
-        names = sorted({*parameter_names(equation.field), *map(str, self.point.variables())})
-        self.samples = {name: QQ((37 + 41 * k, 53 + 6 * k)) for k, name in enumerate(names)}
+        self.samples = sample_values({*parameter_names(equation.field), *names_in(self.point)})
         self.ball = Enclosures(BALLS, self.samples)
         is_rational = self.point.is_numeric() and self.point.pyobject() in QQ
         self._rational = QQ(self.point) if is_rational else None
@@ -51,14 +48,7 @@ class Neighbourhood:
     def vanishes(self, polynomial: Polynomial) -> bool:
         """Whether a polynomial is zero at the point, for all values of the parameters."""
         value = self._value(polynomial)
-        if not isinstance(value, Expression):
-            return not value
-        if not self.ball(value).contains_zero():
-            return False
-        try:
-            return bool(QQbar(value) == 0)
-        except (TypeError, ValueError, NotImplementedError):
-            return bool(value.numerator().expand().is_trivial_zero())
+        return bool(is_zero(value)) if isinstance(value, Expression) else not value
 
     def sign_of(self, constant: Scalar | Expression) -> int:
         """1 or -1 for a real constant, and 0 for any other."""

@@ -28,6 +28,7 @@ from ...symbolic.surds import (
     scalar_sum,
     symbolic_scalar,
 )
+from ...symbolic.trees import length
 from ..basis import Basis
 from ..integration.exponential import Exponential, exponential
 from ..local.neighbourhood import Neighbourhood
@@ -65,11 +66,11 @@ def _bessel(t: RationalFunction, order: Scalar, common: Exponential) -> Basis:
         return airy
     if near.needs_analytic and near.vanishes(t.numerator()):
         # Bessel's functions branch at 0, though these two solutions do not.
-        factors = (common.times_power(t, e / 2).symbolic() for e in (-order, order))
+        factors = [common.times_power(t, e / 2).symbolic() for e in (-order, order)]
         lower = (1 + symbolic_scalar(e) for e in (-order, order))
-        return Basis(
-            [f * hypergeometric([], [c], rational_at(t, x)) for f, c in zip(factors, lower)]
-        )
+        entire = [f * hypergeometric([], [c], rational_at(t, x)) for f, c in zip(factors, lower)]
+        slope = symbolic_scalar(order) * rational_at(t.derivative() / t, x)
+        return Basis(entire, (), factors[0] * factors[1] * slope)
     constant, root = _root(4 * t, 2, near)
     is_wave = near.sign_of(constant) < 0
     z = symbolic_square_root(-constant if is_wave else constant) * root.symbolic()
@@ -90,8 +91,8 @@ def _kummer(
     def parts(s: Scalar, m: Scalar) -> tuple[Expression, list[Expression]]:
         factor, exponent = common.times_power(t, m), None
         if isinstance(s, Surd):
-            ((root, multiple),) = s.terms.values()
-            z = root * rational_at(2 * multiple * t, x)
+            ((root, multiple),) = s.terms.items()
+            z = root.expression * rational_at(2 * multiple * t, x)
             exponent = -z / 2
         else:
             factor, z = factor._replace(rational=factor.rational - s * t), rational_at(2 * s * t, x)
@@ -108,7 +109,7 @@ def _kummer(
     if not is_whole(mu * 2) and not is_symbolic(mu):
         s = min((root, -root), key=lambda s: size(s, mu))
         solutions = (theta * hypergeometric_M(*p) for theta, p in (parts(s, mu), parts(s, -mu)))
-        return Basis(sorted(solutions, key=lambda y: len(str(y))))
+        return Basis(sorted(solutions, key=length))
     # U is cut along the negative axis, and needs no case for a logarithm.
     s = -root if near.sign_of(root) * near.sign(t) < 0 else root
     m = -mu if near.sign_of(mu) < 0 else mu

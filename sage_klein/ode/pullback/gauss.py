@@ -18,7 +18,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.operators import add_vararg
 
 from ...algebra.constants import square_root_modulo
 from ...algebra.rings import HALF, RationalFunction, Triple
@@ -33,6 +33,7 @@ from ...symbolic.surds import (
     surd,
     symbolic_scalar,
 )
+from ...symbolic.trees import factors_of, length
 from ..basis import Basis
 from ..equation import at_infinity
 from ..integration.exponential import Exponential, exponential
@@ -90,7 +91,7 @@ def charts_of(
         return near.sign(1 - chart.z) >= 0 and (not is_whole(chart.e0) or near.sign(chart.z) >= 0)
 
     def rank(chart: Chart) -> tuple[int, ...]:
-        size = len(str(rational_at(chart.z, near.variable)))
+        size = length(rational_at(chart.z, near.variable))
         return is_symbolic(chart.e0), chart.z.denominator().degree(), is_whole(chart.e0), size
 
     return sorted(filter(is_usable, charts), key=rank)
@@ -112,9 +113,7 @@ def _shorter(chart: Chart, solution: Callable[[Chart], Expression]) -> Expressio
     forms = (
         [solution(chart), solution(chart._replace(e1=-chart.e1))] if chart.e1 else [solution(chart)]
     )
-    return min(
-        forms, key=lambda y: (len(y.operands()) if y.operator() is mul_vararg else 1, len(str(y)))
-    )
+    return min(forms, key=lambda y: (len(factors_of(y)), length(y)))
 
 
 def _plain_solution(chart: Chart, common: Exponential) -> Expression:
@@ -157,7 +156,7 @@ def gauss_basis(
         solutions = [_shorter(chart._replace(e0=e), solution) for e in (chart.e0, -chart.e0)]
         if is_symbolic(chart.e0):
             degenerate.append(_if_whole(chart.e0))
-        return Basis(sorted(solutions, key=lambda y: len(str(y))), degenerate)
+        return Basis(sorted(solutions, key=length), degenerate)
     # The solutions at 0 and 1 have a Wronskian with the factor 1/(Gamma(a) Gamma(b)).
     chart = chart._replace(e0=_lower(chart.e0, near), e1=_lower(chart.e1, near))
     degenerate += [
@@ -210,7 +209,7 @@ def conjugate_basis(model: Model, near: Neighbourhood) -> Basis:
         signed = [difference, -difference]
         if difference.is_constant() and is_whole(difference[0]):
             signed = [_lower(difference[0], near) * t**0]
-        theta, difference = min(((factor(e), e) for e in signed), key=lambda o: len(str(o[0])))
+        theta, difference = min(((factor(e), e) for e in signed), key=lambda o: length(o[0]))
         e0, e1 = _at_both_roots(difference, place, gap)
     chart = Chart(z, e0, e1, scalar_root(squared_difference(at_infinity(r), t)[0]))
     first = theta * gauss(*chart.parameters(), z)

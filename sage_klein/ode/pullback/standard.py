@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from sage.misc.misc_c import prod
 from sage.rings.rational_field import QQ
-from sage.symbolic.ring import SR
 
 from ...algebra.constants import as_rational, normal_form, squarefree_factors
 from ...algebra.polynomials import composed, rational_degree
 from ...algebra.rings import Triple
 from ...symbolic.conversion import rational_at
 from ...symbolic.surds import Surd, scalar_root, symbolic_scalar
+from ...symbolic.symbols import private_symbol
+from ...symbolic.trees import length
 from ..equation import pulled_back
 from .gauss import differences_of
 from .simple import Model, laurent_coefficients
@@ -41,7 +42,7 @@ def _in_usual_order(model: Model) -> Model:
         option = model._replace(r=pulled_back(model.r, back), psi=composed(forth, model.psi))
         e0, e1, _ = rational_exponents(option) or (0, 0, 0)
         is_plain = rational_degree(model.psi) == 1
-        size = len(str(rational_at(option.psi, SR.symbol("x"))))
+        size = length(rational_at(option.psi, private_symbol("x")))
         options.append(
             ((option.psi.numerator()[0] != 0, not is_plain and 2 * e1 != 1, size, e0), option)
         )
@@ -67,7 +68,7 @@ def lowest_model(model: Model) -> Model:
     return model
 
 
-def name_of(model: Model) -> str:
+def standard_name(model: Model) -> str:
     """The standard equation in words."""
     if exponents := rational_exponents(model):
         return f"H{exponents}"

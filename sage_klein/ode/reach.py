@@ -1,0 +1,176 @@
+"""How far a solution with given values exists, and how far a formula for it is shown to hold."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from sage.rings.infinity import Infinity
+from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+
+from ..algebra.constants import parameter_names
+from ..algebra.rings import Point
+from ..errors import InputError, brief
+from ..symbolic.balls import BALLS, Enclosures, is_nonzero, is_off_cut, sample_values
+from ..symbolic.continuation import Continuation
+from ..symbolic.conversion import as_algebraic, polynomial_at
+from ..symbolic.cuts import all_cuts, all_divisors
+from ..symbolic.held import integral
+from ..symbolic.numbers import symbolic_root
+from ..symbolic.powers import substitute
+from ..symbolic.real_line import Interval, around, between, is_infinite
+from ..symbolic.series import NoSeries, TooFewTerms, expansion
+from ..symbolic.shortening import shortened
+from ..symbolic.subdivision import End
+from ..symbolic.symbols import name_of, names_in
+from ..symbolic.trees import Key, as_fraction, calls_of, subexpressions
+from .equation import Equation
+from .initial_values import Conditions
+
+
+class Shortfall(NamedTuple):
+    """What a formula is shown to hold on, where that is less than the solution's own interval."""
+
+    interval: Interval
+    moving: list[Expression]  # it also ends where one of these vanishes; they have parameters
+    obstacles: list[Point]  # the ordinary points at which it ends
+
+
+def _real_point(point: Expression, samples: Mapping[str, Rational]) -> Point | None:
+    """The point if it is algebraic, else a fraction very close to it; ``None`` if not real."""
+    if (number := as_fraction(point)) is not None:
+        return number
+    if (number := as_algebraic(point)) is not None:
+        return number.real() if number.imag() == 0 else None
+    ball = Enclosures(BALLS, samples)(point)
+    return ball.real().mid().exact_rational() if ball.imag().contains_zero() else None
+
+
+def _is_integrable(right: Expression, x: Expression, point: Point) -> bool:
+    """Whether the right side can visibly be integrated through one of its singular points."""
+    balls = Enclosures(BALLS, {**sample_values(names_in(right)), name_of(x): point})
+    calls = (cut.call for cut in all_cuts(right, x) if not is_off_cut(balls(cut.value)))
+    is_mild = all(call.operator() is operator.pow or len(call.operands()) == 1 for call in calls)
+    if is_mild and all(is_nonzero(balls(divisor)) for divisor in all_divisors(right, x)):
+        return True
+    try:
+        return (
+            expansion(substitute(right, x, x + symbolic_root(QQbar(point))), x, 8).valuation() > -1
+        )
+    except (NoSeries, TooFewTerms):
+        return False
+
+
+class Reach:
+    """
+    The interval of a solution: up to the nearest singular points of the equation and right side.
+
+    Two given points must lie in one interval, but for points where the right side is integrable.
+    """
+
+    def __init__(self, equation: Equation, right: Expression, conditions: Conditions) -> None:
+        self._x, self._right, self._conditions = equation.variable, right, conditions
+        self._leading = polynomial_at(equation.coefficients[2], self._x)
+        parameters = {*parameter_names(equation.field), *names_in(right, conditions.start)}
+        self._samples = sample_values(parameters - {name_of(self._x)})
+        self._singular = self._way([1 / self._leading, right], with_poles=True)
+        self._start = _real_point(conditions.start, self._samples)
+        is_segment = conditions.end is not None and not names_in(conditions.start, conditions.end)
+        self._is_segment, self._end = is_segment, None
+        if is_segment and self._start is not None:
+            self._end = _real_point(conditions.end, {})
+        if is_segment and not self._is_regular_segment():
+            raise InputError(self.obstruction())
+
+    def _way(self, formulas: Sequence[Expression], with_poles: bool = False) -> Continuation:
+        samples = {**sample_values(names_in(*formulas)), **self._samples}
+        integrable = set(map(Key, subexpressions(self._right)))
+        return Continuation(formulas, self._x, samples, with_poles, integrable)
+
+    def obstruction(self) -> str:
+        """Why values at the two points are not fitted."""
+        return (
+            f"between {brief(self._conditions.start)} and {brief(self._conditions.end)} the "
+            "equation or its right side has a singular point, or the basis a cut; give nearer "
+            "points, or [x0, y(x0), y'(x0)]"
+        )
+
+    def _is_regular_segment(self) -> bool:
+        if self._start is None or self._end is None:
+            return self._singular.is_analytic_between(self._conditions.start, self._conditions.end)
+        lower, upper = sorted([self._start, self._end])
+        inner = [p for p in self._singular.exact_ends() if lower <= p <= upper]
+        for point in inner:
+            is_ordinary = is_nonzero(self._singular.balls(point)(self._leading))
+            if not (is_ordinary and _is_integrable(self._right, self._x, point)):
+                return False
+        points = sorted({lower, *inner, upper})
+        for piece in zip(points, points[1:]):
+            # It is entered from its middle, as balls may stall just before an inner point.
+            for direction, limit in zip((-1, 1), piece):
+                stop = self._singular.end(between(*piece), direction, limit)
+                if stop.slack and not (limit in inner and _is_as_far(stop, End(limit), direction)):
+                    return False
+                if not stop.slack and stop.point != limit:
+                    return False
+        return True
+
+    def joins_the_points(self, formulas: Sequence[Expression]) -> bool:
+        """Whether the formulas at a second point continue those at the first."""
+        way = self._way(formulas)
+        if not self._is_segment or self._start == self._end is not None:
+            return True
+        if self._end is None:
+            return way.is_analytic_between(self._conditions.start, self._conditions.end)
+        direction = 1 if self._end > self._start else -1
+        stop = way.reach(way.end(self._start, direction, self._end), direction, self._end)
+        return bool(stop.point == self._end) and way.is_continuous_at(self._end)
+
+    def _goal(self, home: Point, direction: int) -> End:
+        """The nearest singular point beyond the given points, or else the nearest that is exact."""
+        if self._end is not None and direction * (self._end - home) > 0:
+            home = self._end
+        stop = self._singular.end(home, direction)
+        if is_infinite(stop.slack):
+            return self._singular.exact_end(home, direction)
+        return stop
+
+    def _homes(self) -> list[Point]:
+        """A symbolic point may lie between any two singular points."""
+        if self._start is None or not self._conditions.start.variables():
+            return [] if self._start is None else [self._start]
+        marks = self._singular.exact_ends()
+        pieces = sorted({around(mark, marks) for mark in (-Infinity, *marks)})
+        return [between(*piece, QQ((10, 23))) for piece in pieces]
+
+    def shortfall(self, formula: Expression) -> Shortfall | None:
+        """What the formula holds on, unless that is the solution's whole interval."""
+        x, own = self._x, self._singular.moving()
+        # A formula without integrals has the right side's branches in it, so both must go on.
+        way = self._way([formula] if calls_of(formula, integral) else [formula, self._right])
+        moving = [f for f in way.moving() if all(shortened(f / g).has(x) for g in own)]
+        for home in self._homes():
+            ends, obstacles, is_whole = [], [], not moving
+            for direction in (-1, 1):
+                goal = self._goal(home, direction)
+                stop = End(home)
+                if direction > 0 or way.crosses(home):
+                    stop = way.reach(way.end(home, direction, goal.point), direction, goal.point)
+                ends.append(stop.point)
+                if not _is_as_far(stop, goal, direction):
+                    is_whole = False
+                    obstacles += [] if stop.slack else [stop.point]
+            if not is_whole:
+                return Shortfall(Interval(*ends), moving, obstacles)
+        return None
+
+
+def _is_as_far(stop: End, goal: End, direction: int) -> bool:
+    """A proof by balls stalls just before a singular point, and that counts as reaching it."""
+    if is_infinite(goal.point) or not stop.slack or is_infinite(stop.slack):
+        return bool(stop.point == goal.point)
+    return bool(direction * (goal.point - stop.point) <= stop.slack)
