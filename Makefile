@@ -16,13 +16,19 @@ PEERS := .ring/ready .mathics/ready
 IN_PARALLEL := --numprocesses 2 --dist loadfile
 endif
 
-.PHONY: run test peers lint docs notebooks bench
+SOAK_CASES ?= 2000
+
+.PHONY: run test soak peers lint docs notebooks bench
 
 run: $(READY)
 	$(RUN) -m sage_klein 1/5 1/2 2/3
 
 test: $(READY) $(PEERS)
 	$(RUN) -m pytest -q $(IN_PARALLEL)
+
+soak: $(READY)
+	$(RUN) tests/soak/soak.py expressions 0 $(SOAK_CASES)
+	$(RUN) tests/soak/soak.py problems 0 $(SOAK_CASES)
 
 peers: $(PEERS)
 

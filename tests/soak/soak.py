@@ -1,0 +1,55 @@
+"""The long seeded runs: ``soak.py KIND FIRST COUNT``. It prints each fault, and then the counts."""
+
+import sys
+import time
+import traceback
+from collections import Counter
+
+import sage_klein  # noqa: F401  # starts Sage
+
+# isort: split
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from random_expressions import try_expression
+from random_problems import try_problem
+from sage.parallel.decorate import parallel
+
+KINDS = {"expressions": try_expression, "problems": try_problem}
+SECONDS = 20  # for one case, mpmath included
+
+
+def outcome(kind, seed):
+    try:
+        alarm(SECONDS)
+        return KINDS[kind](seed)
+    except AlarmInterrupt:
+        frames = traceback.extract_tb(sys.exc_info()[2])
+        is_ours = any("sage_klein" in frame.filename for frame in frames)
+        fault, text = "slow" if is_ours else "slow in mpmath", ""
+    except AssertionError as error:
+        fault, text = "wrong", str(error)
+    except Exception:
+        fault, text = "crashed", traceback.format_exc(limit=-3, chain=False)
+    finally:
+        cancel_alarm()
+    print(f"{fault}: {kind} {seed} {text[:1500]}", flush=True)
+    return Counter({fault: 1})
+
+
+def main(kind, first, count):
+    start = time.monotonic()
+    cases = [(kind, seed) for seed in range(int(first), int(first) + int(count))]
+    KINDS[kind](0)  # loads what each process would load again
+    counts = Counter()
+    # Each case has a process of its own, as an alarm can leave Singular broken.
+    for (case, _), found in parallel(ncpus=2, timeout=2 * SECONDS)(outcome)(cases):
+        if not isinstance(found, Counter):
+            found = Counter({"slow" if "timed out" in found else "crashed": 1})
+            print(*found, *case, flush=True)
+        counts += found
+    faults = {fault: counts.pop(fault, 0) for fault in ("wrong", "crashed")}
+    print(f"{count} {kind} in {time.monotonic() - start:.0f} s:", {**counts, **faults})
+    return any(faults.values())
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

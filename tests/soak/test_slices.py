@@ -1,0 +1,16 @@
+"""A quick slice of ``make soak``."""
+
+from collections import Counter
+
+from random_expressions import try_expression
+from random_problems import try_problem
+
+
+def test_random_expressions_hold_throughout_their_domains():
+    counts = sum(map(try_expression, range(70)), Counter())
+    assert counts["values"] > 500 and not counts["unproved"]
+
+
+def test_random_problems_hold_up_to_their_singular_points():
+    counts = sum(map(try_problem, range(25)), Counter())
+    assert counts["values"] > 80 and not counts["no value"]
