@@ -258,3 +258,13 @@ def mobius_sending(points: Sequence[Point], variable: Polynomial) -> tuple[Polyn
 def points_off(polynomials: Collection[Polynomial]) -> Iterator[int]:
     """The integers from 2 on at which none of the polynomials vanishes."""
     return (x for x in count(2) if all(f(x) for f in polynomials))
+
+
+def multiple_of_angle(
+    cosine: Element, sine: Element, k: int, sign: int = -1
+) -> tuple[Element, Element]:
+    """The cosine and the sine of k times an angle; with the sign 1, the hyperbolic ones."""
+    c, s = cosine**0, 0 * sine
+    for _ in range(abs(k)):
+        c, s = c * cosine + sign * s * sine, s * cosine + c * sine
+    return c, s if k > 0 else -s

@@ -12,7 +12,10 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Point, Triple
+from ..hypergeometric.equation import absolute, signed_exponents_of
+from ..hypergeometric.groups import Group
 from ..hypergeometric.pfq import Parameters, decide
+from ..hypergeometric.schwarz import projective_group
 from ..symbolic.powers import rebuild
 from ..symbolic.trees import as_fraction, calls_of, distinct, once_each
 from .limits import within_limits
@@ -76,3 +79,8 @@ def with_atoms(expression: Expression, formula: Callable[[Atom], Expression | No
     """The expression with each function replaced for which there is a formula."""
     once = once_each(lambda function: formula(atom_of(function)))
     return rebuild(expression, lambda p: once(p) if p.operator() is hypergeometric else None)
+
+
+def group_of(triple: Triple) -> Group | None:
+    """The projective group of a 2F1, if it is finite."""
+    return projective_group(absolute(signed_exponents_of(triple)))

@@ -30,6 +30,7 @@ from .region import Region
 from .squares import without_squares
 from .validity import around_home
 
+FEW_CONJUGATES = 12  # up to which a polynomial is worth its time
 _PROVED = 2  # the number of formulas for the right root whose domains are compared
 
 
@@ -66,14 +67,16 @@ def _options(
 ) -> Iterator[Option]:
     """For a formula that is the function at the home: with its squares taken out, and as it is."""
     if (signs := without_squares(formula, region)) is not None:
-        yield shortened(signs.formula), partial(around_home, function, signs.formula, region)
+        yield Option(
+            shortened(signs.formula), partial(around_home, function, signs.formula, region)
+        )
     # Radicals are a root everywhere, so the other roots can be excluded anew in each piece.
     anew = (
         None
         if calls_of(formula, arcsin)
         else partial(_is_the_function, formula, function, polynomial)
     )
-    yield shortened(formula), partial(around_home, function, formula, region, anew)
+    yield Option(shortened(formula), partial(around_home, function, formula, region, anew))
 
 
 def by_polynomial(function: Expression, region: Region) -> list[Option]:

@@ -15,7 +15,7 @@ from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 
 from ..symbolic.cuts import all_divisors, irreducible_parts
-from ..symbolic.functions import record_of
+from ..symbolic.functions import lower_parameters
 from ..symbolic.symbols import names_in
 from ..symbolic.trees import Key, as_fraction, as_whole, distinct, subexpressions
 from .atoms import atom_of, atoms_in
@@ -39,15 +39,12 @@ class Exclusion(NamedTuple):
         return self.numbers is None or shift + (other.numbers or Infinity) <= self.numbers
 
 
-def _lower_parameters(formula: Expression, other: Expression) -> Iterator[Exclusion]:
-    """Those of the functions in one side that the other does not have."""
+def _for_lower_parameters(formula: Expression, other: Expression) -> Iterator[Exclusion]:
+    """An exclusion for each lower parameter of a function that only one side has."""
     shared = set(map(Key, subexpressions(other)))
     for part in (part for part in subexpressions(formula) if Key(part) not in shared):
-        if part.operator() is hypergeometric:
-            atom = atom_of(part)
-            yield from (Exclusion(c.expand(), last_term(atom)) for c in atom.bottom)
-        elif (record := record_of(part)) is not None:
-            yield from (Exclusion(part.operands()[k].expand(), None) for k in record.lower)
+        count = last_term(atom_of(part)) if part.operator() is hypergeometric else None
+        yield from (Exclusion(c.expand(), count) for c in lower_parameters(part))
 
 
 def _divisors(formula: Expression, variable: Expression | None) -> list[Expression]:
@@ -67,7 +64,7 @@ def exclusions(
     question: Expression, formula: Expression, variable: Expression | None
 ) -> list[Exclusion]:
     """What the formula excludes, beyond the values at which the question visibly divides by 0."""
-    found = [*_lower_parameters(question, formula), *_lower_parameters(formula, question)]
+    found = [*_for_lower_parameters(question, formula), *_for_lower_parameters(formula, question)]
     own = set(map(Key, _divisors(question, variable)))
     parameters = names_in(*(p for atom in atoms_in(question) for p in (*atom.top, *atom.bottom)))
     for divisor in _divisors(formula, variable):

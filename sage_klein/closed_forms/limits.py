@@ -22,7 +22,7 @@ def limits_hit() -> Iterator[list[str]]:
         _MESSAGES.reset(token)
 
 
-def note_limit(message: str) -> None:
+def _note(message: str) -> None:
     """Say that something was not tried."""
     _MESSAGES.get([]).append(message)
 
@@ -33,11 +33,11 @@ def within_limits() -> Iterator[None]:
     try:
         yield
     except LimitError as limit:
-        note_limit(str(limit))
+        _note(str(limit))
 
 
 def is_in_reach(shift: int, limit: int) -> bool:
     """Whether a function is few enough unit shifts from a known one. If not, that is noted."""
     if shift > limit:
-        note_limit(f"a known function is {shift} unit shifts away, and the limit is {limit}")
+        _note(f"a known function is {shift} unit shifts away, and the limit is {limit}")
     return shift <= limit

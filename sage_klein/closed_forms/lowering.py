@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import islice, permutations
+from itertools import islice, permutations, product
 
 from sage.arith.misc import binomial
 from sage.functions.log import exp
@@ -54,31 +54,22 @@ def last_term(atom: Atom) -> int | None:
 
 def _by_differentiation(atom: Atom) -> Expression | None:
     """``(b + m)_k/(b)_k`` is a polynomial in k, which derivatives of the other series supply."""
-    pairs = [
-        (as_whole(a - b), i, j) for i, a in enumerate(atom.top) for j, b in enumerate(atom.bottom)
-    ]
-    for m, i, j in sorted(
-        pair
-        for pair in pairs
-        if pair[0] is not None and pair[0] >= 0 and is_in_reach(pair[0], _MAX_SHIFT)
-    ):
-        top, bottom, z, total = (
-            _without(atom.top, i),
-            _without(atom.bottom, j),
-            atom.argument,
-            SR.zero(),
-        )
-        for k in range((m or 0) + 1):
-            shifted = Atom(tuple(a + k for a in top), tuple(b + k for b in bottom), z)
-            total += (
-                binomial(m, k)
-                * _rising(top, k)
-                / _rising(atom.bottom, k)
-                * z**k
-                * shifted.symbolic()
-            )
-        return total
-    return None
+    pairs = product(enumerate(atom.top), enumerate(atom.bottom))
+    gaps = [(m, i, j) for (i, a), (j, b) in pairs if (m := as_whole(a - b)) is not None and m >= 0]
+    if not gaps or not is_in_reach(min(gaps)[0], _MAX_SHIFT):
+        return None
+    m, i, j = min(gaps)
+    top, bottom, z, total = (
+        _without(atom.top, i),
+        _without(atom.bottom, j),
+        atom.argument,
+        SR.zero(),
+    )
+    for k in range(m + 1):
+        shifted = Atom(tuple(a + k for a in top), tuple(b + k for b in bottom), z)
+        weight = binomial(m, k) * _rising(top, k) / _rising(atom.bottom, k)
+        total += weight * z**k * shifted.symbolic()
+    return total
 
 
 def _by_summation(atom: Atom) -> Expression | None:

@@ -7,13 +7,13 @@ from functools import lru_cache, partial
 
 from sage.symbolic.expression import Expression
 
+from ..symbolic.agreement import agree
 from ..symbolic.powers import value_at_point
 from ..symbolic.shortening import shortened
 from ..symbolic.symbols import private_symbol
 from ..symbolic.trees import as_fraction
 from .atoms import Atom
-from .checks import agree, is_refuted
-from .ranking import Option, best, rank_of, settled
+from .ranking import Option, best, is_refuted, rank_of, settled
 from .region import Region
 from .sources import Known, known_formulas
 from .special_values import special_value
@@ -42,29 +42,29 @@ def _validity(
 def _with_signs(
     function: Expression, plain: Option, signs: Identity, region: Region
 ) -> Validity | None:
-    """Without its squares a formula holds where these keep their signs, and may go on."""
-    validity = plain[1]()
-    if validity is None or validity.bounds:
-        return validity and validity & signs.validity
+    """Where a formula holds without its squares: while these keep their signs, and perhaps on."""
+    if (validity := plain.prove()) is None:
+        return None
+    if validity.bounds:
+        return validity & signs.validity
     wider = widened(function, signs.formula, region.variable, validity & signs.validity)
     return wider._replace(is_proved=validity.is_proved)
 
 
 def _options(atom: Atom, region: Region) -> Iterator[Option]:
+    """Each known formula at the argument, also without its squares; the best of them shortened."""
     function, options = atom.symbolic(), []
     for known in known_formulas(atom, region):
         formula = value_at_point(known.formula, known.variable, known.argument)
         if formula is None or is_refuted(function, formula, region):
             continue
-        options.append(
-            plain := (formula, lru_cache(partial(_validity, known, function, formula, region)))
-        )
+        plain = Option(formula, lru_cache(partial(_validity, known, function, formula, region)))
+        options.append(plain)
         if (signs := without_squares(formula, region)) is not None:
-            options.append(
-                (signs.formula, lru_cache(partial(_with_signs, function, plain, signs, region)))
-            )
-    options.sort(key=lambda option: rank_of(option[0], region))
-    yield from ((shortened(formula), prove) for formula, prove in options[:_SHORTENED])
+            prove = lru_cache(partial(_with_signs, function, plain, signs, region))
+            options.append(Option(signs.formula, prove))
+    options.sort(key=lambda option: rank_of(option.formula, region))
+    yield from (Option(shortened(formula), prove) for formula, prove in options[:_SHORTENED])
     yield from options
 
 

@@ -20,7 +20,7 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.resultants import by_powers, resultant
 from ..algebra.rings import QQX, Element, X
-from ..errors import LimitError, NotFoundError, brief
+from ..errors import LimitError, NotFoundError, brief, require
 from ..functions.algebraic_function import AlgebraicFunction
 from ..functions.pfq.polynomial import polynomial_of
 from ..functions.polynomials.minimal import in_two_variables
@@ -87,6 +87,8 @@ def _as_quotient(
 
 
 class _Elimination:
+    """An expression as a rational function of generators, and the polynomial of each."""
+
     def __init__(self, expression: Expression, samples: Samples) -> None:
         self._expression, self._samples = expression, samples
         self._symbol = unused_symbol("Q", expression)
@@ -158,7 +160,8 @@ class _Elimination:
             balls = self._samples(attempt)
             point = [*map(balls, self._values), balls(self._expression)]
             candidates = [f for f in candidates if value(f, point).contains_zero()]
-        if len(candidates) != 1:
+        require(bool(candidates), "a minimal polynomial")
+        if len(candidates) > 1:
             raise LimitError(
                 "Arb cannot tell which factor of the polynomial vanishes at the expression"
             )

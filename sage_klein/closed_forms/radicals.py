@@ -24,7 +24,7 @@ from ..symbolic.root_formulas import is_formula_for, real_roots_of, root_formula
 from ..symbolic.shortening import with_merged_roots
 from ..symbolic.trees import as_fraction, length
 
-MAX_TOWER_DEGREE = 16
+_MAX_TOWER_DEGREE = 16
 _MAX_TOWER_BITS = 64  # with larger coefficients the subfields are slow, and the formula is long
 
 
@@ -84,7 +84,8 @@ def _over_a_subfield(field: Parent, root: Root, scale: Element) -> Iterator[Expr
     subfields = sorted(
         (s for s in field.subfields() if s[0].degree() < n), key=lambda s: -s[0].degree()
     )
-    for subfield, embedding, _ in subfields[:1] if n <= 4 * subfields[0][0].degree() else ():
+    subfield, embedding, _ = subfields[0]
+    if n <= 4 * subfield.degree():
         factors = (f for f, _ in field.polynomial().change_ring(subfield).factor())
         relative = next(f for f in factors if not f.map_coefficients(embedding)(field.gen()))
         with suppress(NotFoundError):
@@ -95,7 +96,7 @@ def _over_a_subfield(field: Parent, root: Root, scale: Element) -> Iterator[Expr
 def _candidates(root: Root) -> Iterator[Expression]:
     n = root.polynomial.degree()
     yield from _from_a_power(root)
-    if not 2 < n <= MAX_TOWER_DEGREE:
+    if not 2 < n <= _MAX_TOWER_DEGREE:
         return
     monic = root.polynomial.monic()
     if max(c.height() for c in monic).nbits() > _MAX_TOWER_BITS:

@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, Optional
+from itertools import product
+from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric_M, hypergeometric_U
 from sage.symbolic.expression import Expression
 
+from ..symbolic.agreement import agree, with_stand_ins
 from ..symbolic.held import root_of
 from ..symbolic.real_line import LINE
 from ..symbolic.trees import calls_of, length
 from .atoms import atoms_in
-from .checks import is_refuted
 from .region import Region
 from .validity import Identity, Validity
 
-# A formula, and the work that tells where it holds, which is done only if it can still win.
-Option = tuple[Expression, Callable[[], Optional[Validity]]]
+# How much longer a formula counts if it ends where an argument is 0, or even before that.
+_ENDS_AT_ZERO, _ENDS_EARLY = 1.25, 3
+_CONFLUENT = 4  # the weight of Kummer's M or U; a pFq has p^3, so two lower ones are less
+
+
+class Option(NamedTuple):
+    """A formula, and the work that tells where it holds, which is done only if it can still win."""
+
+    formula: Expression
+    prove: Callable[[], Validity | None]
 
 
 class Rank(NamedTuple):
@@ -33,7 +42,7 @@ class Rank(NamedTuple):
 def rank_of(formula: Expression, region: Region) -> Rank:
     """The rank of a formula that is proved everywhere."""
     left = sum(len(atom.top) ** 3 for atom in atoms_in(formula))
-    left += 4 * len(calls_of(formula, hypergeometric_M, hypergeometric_U))
+    left += _CONFLUENT * len(calls_of(formula, hypergeometric_M, hypergeometric_U))
     is_complex = not region.balls().is_real(formula)
     return Rank(left, False, bool(calls_of(formula, root_of)), is_complex, length(formula))
 
@@ -42,8 +51,7 @@ def best(question: Expression, options: Iterable[Option], region: Region) -> Ide
     """
     The best of the formulas for a question. One that Arb refutes is withheld.
 
-    A formula that ends before the question's functions do counts as longer: a little if it ends
-    where an argument is 0, and else three times.
+    A formula that ends before the question's functions do counts as longer.
     """
     atoms, winner = atoms_in(question), None
     natural, least = region.natural(atoms), region.natural(atoms, with_zeros=True)
@@ -54,7 +62,9 @@ def best(question: Expression, options: Iterable[Option], region: Region) -> Ide
         if is_refuted(question, formula, region) or (validity := prove()) is None:
             continue
         interval = validity.interval or LINE
-        scale = 1 if interval.covers(natural) else 1.25 if interval.covers(least) else 3
+        scale = 1.0
+        if not interval.covers(natural):
+            scale = _ENDS_AT_ZERO if interval.covers(least) else _ENDS_EARLY
         rank = rank._replace(is_unproved=not validity.is_proved, length=scale * rank.length)
         if winner is None or rank < winner[0]:
             winner = rank, Identity(formula, validity)
@@ -63,4 +73,20 @@ def best(question: Expression, options: Iterable[Option], region: Region) -> Ide
 
 def settled(identity: Identity) -> Option:
     """The option for an identity whose validity is known."""
-    return identity.formula, lambda: identity.validity
+    return Option(identity.formula, lambda: identity.validity)
+
+
+def is_refuted(first: Expression, second: Expression, region: Region) -> bool:
+    """
+    Whether Arb finds a difference at the home.
+
+    Where it has no value, functions that it does not know are replaced by one that it does. A
+    series at 1 may also need a symbol to be large or negative in order to converge.
+    """
+    values = region.values()
+    if (verdict := agree(first, second, values)) is not None:
+        return not verdict
+    pair = with_stand_ins(first), with_stand_ins(second)
+    moves = ({name: values[name] + shift} for name, shift in product(region.samples, (20, -20)))
+    verdicts = (agree(*pair, {**values, **move}) for move in ({}, *moves))
+    return next((not verdict for verdict in verdicts if verdict is not None), False)

@@ -7,11 +7,9 @@ from collections.abc import Iterable
 from sage.symbolic.expression import Expression
 
 from ..errors import LimitError, brief
-from ..hypergeometric.equation import absolute, signed_exponents_of
 from ..hypergeometric.groups import A5
 from ..hypergeometric.pfq import decide
-from ..hypergeometric.schwarz import projective_group
-from .atoms import Atom, atoms_in
+from .atoms import Atom, atoms_in, group_of
 from .lowering import MAX_TERMS, last_term
 
 
@@ -31,7 +29,7 @@ def _why_left(atom: Atom) -> str:
             return text
         return f"{text}; its value here may still be algebraic, which proof=False looks for"
     advice = "see degree() and minimal_polynomial()"
-    if triple and projective_group(absolute(signed_exponents_of(triple))) == A5:
+    if triple and group_of(triple) == A5:
         return f"it is algebraic, but has no radicals, as its group A5 is not solvable; {advice}"
     return f"it is algebraic, as {why}, but no radicals were found; {advice}"
 

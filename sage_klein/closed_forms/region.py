@@ -19,7 +19,7 @@ from ..symbolic.balls import BALLS, Enclosures, ball_at, is_finite
 from ..symbolic.continuation import Continuation
 from ..symbolic.conversion import expression_in, functions_of
 from ..symbolic.held import free_variables
-from ..symbolic.real_line import LINE, Interval, around, between, preimages
+from ..symbolic.real_line import LINE, Interval, around, between, pieces_between, preimages
 from ..symbolic.symbols import name_of, names_in, private_symbol
 from ..symbolic.trees import as_fraction
 from .atoms import Atom, atoms_in
@@ -62,6 +62,7 @@ class Region:
         if near is not None and name is None:
             raise InputError("near= is a value of the variable, but no argument has a variable")
         self.variable = None if name is None else private_symbol(name)
+        # Unlike the usual samples these stay below 1, as they may be arguments.
         others = enumerate(sorted(names))
         self.samples = {n: QQ((23 + 10 * k, 97 - 4 * (k % 8))) for k, n in others if n != name}
         self.functions = functions_of(name or "x")
@@ -102,9 +103,9 @@ class Region:
             first = arguments[0](x)
             return _HomeRank(any(z(x) >= 1 for z in arguments), first < 0, x < 0, abs(first))
 
-        pieces = {around(mark, self._marks) for mark in (-Infinity, *self._marks)}
+        pieces = pieces_between(self._marks)
         points = (between(*piece, share) for piece in pieces for share in (_NEAR, 2 * _FAR - 1))
-        return SR(min(sorted(points), key=rank))
+        return SR(min(points, key=rank))
 
     def _has_small_arguments(self, point: Rational) -> bool:
         balls = Enclosures(BALLS, {**self.samples, name_of(self.variable): point})
@@ -149,7 +150,7 @@ class Region:
         return -1 if z.real() < 0 and z.imag().contains_zero() else 1
 
     def natural(self, atoms: Iterable[Atom], with_zeros: bool = False) -> Interval:
-        """The interval around the home on which no argument is singular, or else 0 either."""
+        """The interval around the home up to the singular arguments, and perhaps their zeros."""
         marks = []
         for atom in atoms:
             if (z := self.rational(atom.argument)) is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
@@ -15,9 +15,8 @@ from ..algebra.rings import Triple
 from ..functions.algebraic_function import AlgebraicFunction
 from ..functions.radicals.by_contiguity import SYMBOL
 from ..functions.sizes import MAX_SIZE
-from ..hypergeometric.equation import absolute, signed_exponents_of
-from ..hypergeometric.groups import A4, A5, S4, Group
-from ..hypergeometric.schwarz import projective_group
+from ..hypergeometric.groups import A4, A5, S4
+from ..symbolic.agreement import agree
 from ..symbolic.balls import sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.conversion import gauss
@@ -25,7 +24,7 @@ from ..symbolic.powers import substitute
 from ..symbolic.real_line import LINE, Interval, between
 from ..symbolic.symbols import name_of, names_in, unused_symbol
 from ..symbolic.trees import Key
-from .atoms import Atom, atom_of
+from .atoms import Atom, atom_of, group_of
 from .by_contiguity import (
     by_kleins_covering,
     in_elliptic_integrals,
@@ -33,15 +32,12 @@ from .by_contiguity import (
     in_multiple_angles,
     in_real_radicals,
 )
-from .by_polynomial import by_polynomial, has_few_conjugates
+from .by_polynomial import FEW_CONJUGATES, by_polynomial, has_few_conjugates
 from .by_solver import solved, solved_in
-from .checks import agree
 from .limits import within_limits
 from .ranking import best
 from .region import Region
 from .validity import EVERYWHERE, Validity, on_interval, widened
-
-_FEW_CONJUGATES = 12
 
 
 class Known:
@@ -72,13 +68,9 @@ class Known:
         return not way.moving() and way.is_analytic_between(SR(start), point)
 
 
-def _group(triple: Triple) -> Group | None:
-    return projective_group(absolute(signed_exponents_of(triple)))
-
-
 def _tabulated(triple: Triple, side: int) -> list[Expression]:
     """Classical formulas and contiguous ones, which hold for ``0 < X < 1`` or for ``X < 0``."""
-    if (group := _group(triple)) in (A4, S4):
+    if (group := group_of(triple)) in (A4, S4):
         return [*in_real_radicals(triple, side), *by_kleins_covering(triple, group, side)]
     return list(in_elliptic_integrals(triple)) if triple[2].denominator() == 1 else []
 
@@ -140,10 +132,14 @@ def in_complex_radicals(triple: Triple, argument: Expression, max_size: int) -> 
     return Known(atom_of(gauss(*triple, SYMBOL)), formula, EVERYWHERE, argument)
 
 
+def _from_radicals(triple: Triple, argument: Expression) -> Iterator[Known]:
+    yield in_complex_radicals(triple, argument, MAX_SIZE // 1000)
+
+
 def _for_rational_gauss(
     atom: Atom, triple: Triple, side: int, region: Region
 ) -> Iterator[Iterable[Known]]:
-    if (group := _group(triple)) == A5:
+    if (group := group_of(triple)) == A5:
         return
     tabulated = []
     with within_limits():
@@ -156,22 +152,22 @@ def _for_rational_gauss(
     z = region.balls()(atom.argument)
     has_real_radicals = group in (A4, S4) and z.imag().is_zero() and z.real() < 1
     if atom.is_algebraic() and not has_real_radicals:
-        yield map(partial(in_complex_radicals, triple, max_size=MAX_SIZE // 1000), [atom.argument])
+        yield _from_radicals(triple, atom.argument)
 
 
 def _sources(atom: Atom, region: Region) -> Iterator[Iterable[Known]]:
-    """Each is lazy, so that a limit in one leaves the others."""
+    """The methods that apply. Each runs only when it is read, so it fails by itself."""
     side, triple = region.side_of(atom.argument), atom.triple()
     if triple is not None:
         yield from _for_rational_gauss(atom, triple, side, region)
     elif len(atom.top) <= 2:
         yield _from_equation(atom, side, region)
-    elif atom.argument.variables() and has_few_conjugates([atom], _FEW_CONJUGATES):
+    elif atom.argument.variables() and has_few_conjugates([atom], FEW_CONJUGATES):
         yield _from_polynomial(atom, side)
 
 
 def known_formulas(atom: Atom, region: Region) -> list[Known]:
-    """All that are found for the side of 0 on which the function's argument lies at the home."""
+    """The formulas for the side of 0 on which the argument lies at the home."""
     found: list[Known] = []
     for source in _sources(atom, region):
         with within_limits():

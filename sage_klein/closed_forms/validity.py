@@ -11,16 +11,23 @@ from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
 
 from ..algebra.rings import Point
+from ..symbolic.agreement import agree
 from ..symbolic.balls import ball_at, sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.held import free_variables
-from ..symbolic.powers import is_fragile_power
-from ..symbolic.real_line import LINE, Interval, around, between, is_infinite, preimages
+from ..symbolic.powers import fragile_bases
+from ..symbolic.real_line import (
+    LINE,
+    Interval,
+    around,
+    between,
+    is_infinite,
+    pieces_between,
+    preimages,
+)
 from ..symbolic.subdivision import SLACK
 from ..symbolic.symbols import name_of
-from ..symbolic.trees import subexpressions
 from .atoms import atoms_in
-from .checks import agree
 from .region import Region
 
 
@@ -32,7 +39,14 @@ class Bound(NamedTuple):
 
 
 class Validity(NamedTuple):
-    """Conditions that must all hold. Without any, the sides agree wherever both are defined."""
+    """
+    Conditions that must all hold.
+
+    Without any, the sides agree at all complex points at which both are defined. An argument that
+    is rational in the variable gives an ``interval``, so the variable is real even if that is the
+    whole line. Any other argument gives one of the ``bounds``. A home that is not real gives
+    ``is_local``.
+    """
 
     interval: Interval | None = None  # of the variable, around the home
     marks: tuple[
@@ -84,21 +98,26 @@ def widened(
     """
     samples = sample_values((free_variables(question) | free_variables(formula)) - {name_of(x)})
     way, marks, ends = Continuation([question, formula], x, samples), list(known.marks), []
-    fragile = [part.operands()[0] for part in subexpressions(formula) if is_fragile_power(part)]
+    fragile = fragile_bases(formula)
+
+    def is_worth_a_proof(beyond: Rational) -> bool:
+        if any(way.balls(beyond)(base).real() < 0 for base in fragile):
+            return False  # the domain would end here all the same
+        return agree(question, formula, {**samples, name_of(x): beyond}) is not False
 
     def next_end(end: Point, direction: int) -> Point | None:
-        beyond = between(end, end + direction * SLACK)
-        # Sage evaluates (-8)^(2/3) to 4, so no domain invites people to substitute there.
-        if any(way.balls(beyond)(base).real() < 0 for base in fragile):
+        if not is_worth_a_proof(between(end, end + direction * SLACK)) or way.moving():
             return None
-        if agree(question, formula, {**samples, name_of(x): beyond}) is False or way.moving():
+        anew = None
+        if not way.crosses(end):
+            # A new proof needs the question to stay the same function.
+            if holds_at is None or not Continuation([question], x, samples).crosses(end):
+                return None
+            anew = holds_at
+        stop = way.end(end, direction)
+        if stop.slack:  # a part of a piece is not worth its ugly end
             return None
-        passes = way.crosses(end)
-        if not passes and not (holds_at and Continuation([question], x, samples).crosses(end)):
-            return None
-        if (stop := way.end(end, direction)).slack:
-            return None
-        return stop.point if passes or (holds_at and holds_at(between(end, stop.point))) else None
+        return stop.point if anew is None or anew(between(end, stop.point)) else None
 
     for direction, end in zip((-1, 1), known.interval or LINE):
         while not is_infinite(end) and (further := next_end(end, direction)) is not None:
@@ -150,8 +169,7 @@ def at_argument(known: Validity, argument: Expression, region: Region) -> Validi
         if not interval.has(z(region.point)):
             return None
         marks = preimages(z, *interval, *known.marks, Infinity)
-        points = [-Infinity, *marks, Infinity]
-        outside = [p for p in zip(points, points[1:]) if not interval.has(z(between(*p)))]
+        outside = [p for p in pieces_between(marks) if not interval.has(z(between(*p)))]
         return on_interval(
             around(region.point, [end for p in outside for end in p if not is_infinite(end)]), marks
         )

@@ -17,7 +17,8 @@ from ..closed_forms.atoms import atoms_in
 from ..closed_forms.polynomial import NotAlgebraic, minimal_polynomial
 from ..closed_forms.recognition import CONFIRMING_BITS
 from ..closed_forms.region import Region
-from ..closed_forms.steps import answer_for, reduced
+from ..closed_forms.rewriting import reduced
+from ..closed_forms.steps import answer_for
 from ..errors import InputError, brief
 from ..functions.pfq.monodromy import degree_of
 from ..plot.graph import graph

@@ -7,7 +7,6 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
-from sage.rings.qqbar import QQbar
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -123,7 +122,14 @@ class Domain(Stored):
         )
 
     def _key(self) -> Hashable:
-        return repr(self)
+        def key(part: Any) -> Hashable:
+            if isinstance(part, (list, tuple)):
+                return tuple(map(key, part))
+            return Key(part) if isinstance(part, Expression) else part
+
+        return key(
+            [self._ranges, self._excluded, self._restricts_variable(), self._near, self._exclusions]
+        )
 
     def _restricts_variable(self) -> bool:
         """Whether the formula may have a wrong value at some real point."""
@@ -212,19 +218,19 @@ class Domain(Stored):
 
 
 def _end(point: Point) -> Expression | None:
-    return None if is_infinite(point) else symbolic_root(QQbar(point))
+    return None if is_infinite(point) else symbolic_root(point)
 
 
 def domain_of(answer: Answer, region: Region) -> Domain:
     """The domain of an answer."""
-    validity, ranges, excluded = answer.validity, [], []
+    validity, ranges = answer.validity, []
+    excluded = [_end(p) for p in answer.failing if (validity.interval or LINE).has(p)]
     if validity.interval is not None:
         lower, upper = validity.interval
         has_lower, has_upper = (
             not is_infinite(p) and p not in answer.failing for p in (lower, upper)
         )
         ranges.append(Range(region.variable, _end(lower), has_lower, _end(upper), has_upper))
-        excluded = [_end(point) for point in answer.failing if validity.interval.has(point)]
     bounds: dict[Key, Interval] = {}
     for value, interval in validity.bounds:
         bounds[Key(value)] = interval.meet(bounds.get(Key(value), LINE))

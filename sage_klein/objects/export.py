@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 from sage.structure.element import Matrix, Vector
@@ -59,6 +60,8 @@ def _in_sympy(result: Element) -> Any:
     if isinstance(result, (list, tuple)):
         return list(map(_in_sympy, result))
     formula = as_sympy(_symbolic(result))
+    if isinstance(result, ClosedForm) and not result.is_proved():
+        warnings.warn(f"SymPy cannot show that this is {result._caveats()[-1]}", stacklevel=3)
     if not isinstance(result, ClosedForm) or not result._domain._caveat():
         return formula
     import sympy  # slow to import

@@ -12,6 +12,7 @@ from ..closed_forms.everywhere import with_algebraic_functions
 from ..errors import brief
 from ..functions.sizes import MAX_SIZE
 from ..reading.numbers import read_count, read_text, unwrapped
+from ..symbolic.symbols import privately, publicly
 
 
 def simplified(given: Element, limit: int, reasons: list[str]) -> Any:
@@ -27,7 +28,7 @@ def simplified(given: Element, limit: int, reasons: list[str]) -> Any:
         expression = SR(given)
     except TypeError:
         raise TypeError(f"expected an expression or its text, not {brief(repr(given))}") from None
-    return with_algebraic_functions(expression, limit, reasons)
+    return publicly(with_algebraic_functions(privately(expression), limit, reasons))
 
 
 def simplify_algebraic(expression: Element, *, max_size: int = MAX_SIZE) -> Any:

@@ -127,7 +127,13 @@ def solution_with_ics(
         raise InputError(
             f"the right side has no value at {brief(conditions.start)}; choose another point"
         )
-    formula, shortfall = solution_with_values(solver, right, conditions, max_degree)
+    formula, shortfall, is_assumed = solution_with_values(solver, right, conditions, max_degree)
+    if is_assumed:
+        warnings.warn(
+            "the formula is the solution only if the equation and its right side have no singular "
+            f"point between {brief(conditions.start)} and {brief(conditions.end)}",
+            stacklevel=3,
+        )
     if shortfall is not None:
         warnings.warn(_warning(shortfall, x, conditions.start), stacklevel=3)
     return formula

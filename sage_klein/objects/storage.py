@@ -40,6 +40,7 @@ from ..reading.text.grammar import NAME, parse_plain
 from ..reading.text.rational import is_rational, rational_value
 from ..symbolic import held
 from ..symbolic.symbols import privately
+from ..symbolic.trees import Key
 from .base import FORMAT_VERSION, State, Stored, plain, stamped
 from .closed_form import ClosedForm, Status, closed_form
 from .covering import KleinCovering
@@ -148,22 +149,21 @@ def _relation(state: State) -> ContiguousRelation:
 
 
 def _closed_form(state: State) -> ClosedForm:
-    """
-    Version 2 called a formula proved that was only checked at samples, so its question is asked
-    again. A stored formula that does not come out again is kept, and marked as checked.
-    """
+    """Version 2 called a formula proved that was only checked at samples."""
     if state["version"] > 2:
         status = Status[state["status"].upper()]
-    elif not state["is_proved"]:
-        status = Status.CONJECTURE
     else:
-        status, again = Status.CHECKED, closed_form(state["given"], near=state["near"])
-        if again._formula.is_trivially_equal(privately(state["formula"])):
-            return again
+        status = Status.CHECKED if state["is_proved"] else Status.CONJECTURE
     domain = load_state(state["domain"])
     return ClosedForm(
         state["given"], state["near"], state["formula"], domain, status, state["reasons"]
     )
+
+
+def _proved_again(stored: ClosedForm) -> ClosedForm:
+    """The answer to the stored question, if it has the stored formula; else the stored one."""
+    again = closed_form(stored)
+    return again if Key(again._formula) == Key(stored._formula) else stored
 
 
 def _steps(state: State) -> KleinSteps:
@@ -220,11 +220,13 @@ def load_state(state: State) -> Any:
             f"{brief(name)} of version {brief(repr(version))}; a newer sage_klein may read it"
         )
     try:
-        return _LOADERS[kind](state)
+        found = _LOADERS[kind](state)
     except (KeyError, IndexError, TypeError, AttributeError, ArithmeticError) as error:
         raise InputError(
             f"the stored {kind} is damaged: {type(error).__name__}: {brief(error)}"
         ) from None
+    is_unproved = kind == "closed_form" and version == 2 and found._status is Status.CHECKED
+    return _proved_again(found) if is_unproved else found
 
 
 def from_json(text: str | bytes) -> Any:

@@ -6,16 +6,16 @@ Exact certificates prove the parts from which a formula is written, and these gu
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 
-from sage.rings.complex_arb import ComplexBallField
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..algebra.rings import Element
 from ..errors import require
-from ..symbolic.balls import Enclosures, is_finite, is_nonzero, sample_values, with_stand_ins
+from ..symbolic.agreement import cancel, finer_balls, with_stand_ins
+from ..symbolic.balls import is_finite, is_nonzero, sample_values
 from ..symbolic.conversion import polynomial_at
 from ..symbolic.powers import value_at_point
 from ..symbolic.symbols import name_of, names_in
@@ -24,32 +24,21 @@ from .basis import Basis
 from .equation import Equation
 from .local.neighbourhood import Neighbourhood
 
-_PRECISIONS = (256, 1024, 4096)
 _OFF_THE_LINE = SR(QQ((5, 17))) + SR(-1).sqrt() * QQ((2, 19))
 _JUST_RIGHT = QQ((5, 17 * 2**20))
 
 
-def _balls(
-    formulas: Sequence[Expression], x: Expression, point: Expression
-) -> Iterator[Enclosures]:
-    """At the point, ever finer. An integral is 1, as a formula holds for any constant of it."""
+def _values(formulas: Sequence[Expression], x: Expression, point: Expression) -> dict[str, Element]:
+    """The point for x, and samples for all other symbols."""
     samples = sample_values(names_in(*formulas, point) - {name_of(x)})
-    for field in map(ComplexBallField, _PRECISIONS):
-        place = Enclosures(field, samples)(point)
-        yield Enclosures(field, {**samples, name_of(x): place}, any_primitive=True)
+    place = point.subs({symbol: samples[name_of(symbol)] for symbol in point.variables()})
+    return {**samples, name_of(x): place}
 
 
-def _cancel(terms: Sequence[Expression], x: Expression, point: Expression) -> bool:
-    """Whether the terms add up to 0 at the point, unless Arb has no value there."""
+def _may_cancel(terms: Sequence[Expression], x: Expression, point: Expression) -> bool:
+    """False if Arb finds the sum not to be 0. An integral is 1, as any constant of it must do."""
     terms = list(map(with_stand_ins, terms))
-    for balls in islice(_balls(terms, x, point), 2):
-        values = list(map(balls, terms))
-        total = balls.field.sum(values)
-        if is_nonzero(total):
-            return False
-        if is_finite(total) and total.rad() * 2**60 <= sum(abs(v).mid() for v in values):
-            break
-    return True
+    return cancel(terms, _values(terms, x, point), any_primitive=True) is not False
 
 
 def _left_side(y: Expression, equation: Equation) -> list[Expression]:
@@ -60,11 +49,11 @@ def _left_side(y: Expression, equation: Equation) -> list[Expression]:
 
 
 def _are_independent(first: Expression, second: Expression, near: Neighbourhood) -> bool:
-    """Far from 0 one solution can hide the other, so the Wronskian is tried near 0 too."""
+    """False if the Wronskian seems 0, also near 0, where no solution hides the other."""
     x, is_refuted = near.variable, False
     parts = first, second.derivative(x), first.derivative(x), second
     for point in (near.point + _OFF_THE_LINE, _OFF_THE_LINE / 1000):
-        for balls in _balls(parts, x, point):
+        for balls in finer_balls(_values(parts, x, point), any_primitive=True):
             u, dv, du, v = map(balls, parts)
             if is_nonzero(wronskian := u * dv - du * v):
                 return True
@@ -78,18 +67,20 @@ def checked_basis(basis: Basis, near: Neighbourhood) -> Basis:
     """The basis, if both formulas solve the equation at a point, and are independent there."""
     for y in basis.solutions:
         terms = _left_side(y, near.equation)
-        require(_cancel(terms, near.variable, near.point + _OFF_THE_LINE), "a formula")
+        require(_may_cancel(terms, near.variable, near.point + _OFF_THE_LINE), "a formula")
     first, second = basis.solutions
     require(_are_independent(first, second, near), "the independence of a basis")
     return basis
 
 
-def solves(y: Expression, right: Expression, near: Neighbourhood) -> bool:
-    """Whether a formula solves the equation with a right side, just to the right of the point."""
-    return _cancel([*_left_side(y, near.equation), -right], near.variable, near.point + _JUST_RIGHT)
+def passes_as_solution(y: Expression, right: Expression, near: Neighbourhood) -> bool:
+    """False if Arb finds that a formula misses the right side, just right of the point."""
+    return _may_cancel(
+        [*_left_side(y, near.equation), -right], near.variable, near.point + _JUST_RIGHT
+    )
 
 
-def has_value(y: Expression, x: Expression, point: Expression, value: Expression) -> bool:
-    """Whether a formula has a value at a point."""
+def passes_with_value(y: Expression, x: Expression, point: Expression, value: Expression) -> bool:
+    """False if a formula has no value at a point, or Arb finds another one."""
     found = value_at_point(y, x, point)
-    return found is not None and _cancel([*terms_of(found), -value], x, SR.zero())
+    return found is not None and _may_cancel([*terms_of(found), -value], x, SR.zero())

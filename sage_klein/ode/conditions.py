@@ -6,7 +6,6 @@ import operator
 from collections.abc import Iterator
 
 from sage.functions.gamma import gamma, gamma1
-from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import function_log
 from sage.functions.trig import sin
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -17,7 +16,7 @@ from sage.symbolic.operators import mul_vararg
 from ..algebra.constants import parameter_names
 from ..algebra.rings import Element
 from ..symbolic.conversion import expression_in, polynomial_at
-from ..symbolic.functions import record_of
+from ..symbolic.functions import lower_parameters
 from ..symbolic.held import coefficients_in, integral
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.symbols import name_of, names_in
@@ -29,14 +28,12 @@ from .local.neighbourhood import Neighbourhood
 
 def _undefined(part: Expression) -> Iterator[Expression]:
     """What must not vanish if this part of a formula is to have a value."""
-    head, operands, record = part.operator(), part.operands(), record_of(part)
+    head, operands = part.operator(), part.operands()
+    yield from (1 / gamma(c) for c in lower_parameters(part) if c.variables())
     if head is function_log or (
         head is operator.pow and not (operands[1].is_numeric() and operands[1].is_positive())
     ):
         yield operands[0]
-    elif head is hypergeometric or record is not None:
-        lower = operands[1].operands() if record is None else [operands[k] for k in record.lower]
-        yield from (1 / gamma(c) for c in lower if c.variables())
     elif head == integral:
         integrand, variable, start, _ = operands
         for inner in subexpressions(integrand):

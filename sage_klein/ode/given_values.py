@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 from typing import NamedTuple
 
 from sage.rings.qqbar import QQbar
@@ -19,7 +18,7 @@ from sage.symbolic.expression import Expression
 from ..errors import LimitError, NotFoundError
 from ..symbolic.held import coefficients_in
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.trees import Key, distinct
+from ..symbolic.trees import Key
 from .basis import Basis
 from .initial_values import Conditions, fitted
 from .local.neighbourhood import Neighbourhood
@@ -31,32 +30,46 @@ _MAX_CENTRES = 4  # the points whose bases are tried
 
 
 class Solution(NamedTuple):
-    """A formula, and where it ends if that is before the solution does."""
+    """A formula, and what must be said of it."""
 
     formula: Expression
-    shortfall: Shortfall | None
+    shortfall: Shortfall | None  # where it ends, if that is before the solution does
+    is_segment_assumed: bool  # to have no singular point
 
 
 def _centres(shortfall: Shortfall, x: Expression) -> Iterator[Expression]:
     """The points at which a formula has ended, if they are simple enough to expand at."""
     for point in shortfall.obstacles:
         if QQbar(point).minpoly().degree() <= 2:
-            yield symbolic_root(QQbar(point))
+            yield symbolic_root(point)
     for factor in shortfall.moving:
         if factor.is_polynomial(x) and len(terms := coefficients_in(factor, x)) == 2:
             yield -terms[0] / terms[1]
 
 
-def _bases(solver: Solver, centres: list[Expression], max_degree: int | None) -> Iterator[Basis]:
-    """The usual one first. The list of centres may grow meanwhile."""
-    yield (usual := solver.basis(centres[0], max_degree))
-    tried = set(map(Key, usual.solutions))
-    for centre in islice(centres, _MAX_CENTRES):
-        with suppress(LimitError, NotFoundError):
+def _bases(
+    solver: Solver, start: Expression, reach: Reach, max_degree: int | None
+) -> Iterator[Basis]:
+    """The usual basis, the others at the start, and those at the points where one has ended."""
+    yield (usual := solver.basis(start, max_degree))
+    waiting, tried = [start], {tuple(map(Key, usual.solutions))}
+    done: list[Key] = []
+
+    def note_ends(basis: Basis) -> None:
+        shortfalls = filter(None, map(reach.shortfall, basis.solutions))
+        waiting.extend(c for s in shortfalls for c in _centres(s, solver.equation.variable))
+
+    note_ends(usual)
+    while waiting and len(done) < _MAX_CENTRES:
+        if Key(centre := waiting.pop(0)) in done:
+            continue
+        done.append(Key(centre))
+        with suppress(LimitError, NotFoundError):  # of another kind of basis than the usual
             for basis in solver.bases(centre, max_degree):
-                if not tried.issuperset(keys := set(map(Key, basis.solutions))):
-                    tried |= keys
+                if (keys := tuple(map(Key, basis.solutions))) not in tried:
+                    tried.add(keys)
                     yield basis
+                    note_ends(basis)
 
 
 def _is_wider(new: Shortfall, old: Shortfall) -> bool:
@@ -73,12 +86,12 @@ def solution_with_values(
         Neighbourhood(solver.equation, conditions.start),
         Reach(solver.equation, right, conditions),
     )
-    x, centres, best = near.variable, [conditions.start], None
-    refusal = NotFoundError(reach.obstruction())
-    for basis in _bases(solver, centres, max_degree):
-        shortfalls = [reach.shortfall(y) for y in basis.solutions]
-        found = (c for s in shortfalls if s is not None for c in _centres(s, x))
-        centres[:] = distinct([*centres, *found])
+    x, best = near.variable, None
+    refusal = NotFoundError(
+        "each formula that was found has a cut between the two points; give nearer points, or "
+        "[x0, y(x0), y'(x0)]"
+    )
+    for basis in _bases(solver, conditions.start, reach, max_degree):
         for particular in particular_solutions(right, basis, near, solver.max_order):
             if not reach.joins_the_points([*basis.solutions, particular]):
                 continue
@@ -89,9 +102,9 @@ def solution_with_values(
                 continue
             shortfall = reach.shortfall(formula)
             if shortfall is None:
-                return Solution(formula, None)
+                return Solution(formula, None, reach.is_segment_assumed())
             if best is None or _is_wider(shortfall, best[1]):
                 best = formula, shortfall
     if best is None:
         raise refusal
-    return Solution(*best)
+    return Solution(*best, reach.is_segment_assumed())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..errors import InputError, NotFoundError, brief, require
+from ..errors import InputError, LimitError, NotFoundError, brief, require
 from ..symbolic.balls import BALLS, Enclosures, is_finite, sample_values
 from ..symbolic.powers import value_at_point
 from ..symbolic.relations import is_zero
@@ -16,7 +16,7 @@ from ..symbolic.shortening import shorter_if_expanded, without_squared_sines
 from ..symbolic.symbols import names_in, unused_symbol
 from ..symbolic.trees import is_exact
 from .basis import Basis
-from .checks import has_value
+from .checks import passes_with_value
 
 
 class Conditions(NamedTuple):
@@ -27,18 +27,22 @@ class Conditions(NamedTuple):
     second: Expression
     end: Expression | None = None
 
+    def subjects(self, y: Expression, x: Expression) -> list[tuple[Expression, Expression]]:
+        """For each of the two values, the formula and the point that it is about."""
+        other = (y.derivative(x), self.start) if self.end is None else (y, self.end)
+        return [(y, self.start), other]
+
 
 def _values(y: Expression, conditions: Conditions, x: Expression) -> list[Expression]:
     """The two numbers of a formula that the conditions prescribe."""
-    other = (y.derivative(x), conditions.start) if conditions.end is None else (y, conditions.end)
-    values = [value_at_point(f, x, point) for f, point in ((y, conditions.start), other)]
+    values = [value_at_point(f, x, point) for f, point in conditions.subjects(y, x)]
     if any(value is None for value in values):
         raise NotFoundError("the formulas that were found have no value at the given points")
     return values
 
 
 def _wronskian(basis: Basis, plain: Expression, point: Expression, x: Expression) -> Expression:
-    """Its value in short, given the determinant."""
+    """The Wronskian at a point, shorter than the plain determinant if an identity gives it."""
     if basis.wronskian is None:
         return shorter_if_expanded(without_squared_sines(plain))
     known = value_at_point(basis.wronskian, x, point)
@@ -50,7 +54,7 @@ def _boundary_determinant(plain: Expression, conditions: Conditions) -> Expressi
     verdict = is_zero(determinant)
     balls = Enclosures(BALLS, sample_values(names_in(determinant)))
     if verdict or (verdict is None and is_finite(balls(determinant))):
-        raise InputError(
+        raise (InputError if verdict else LimitError)(
             f"a solution of the homogeneous equation vanishes at {brief(conditions.start)} and "
             f"{brief(conditions.end)}{'' if verdict else ', to 600 digits'}; values there do not "
             "single one out. Give [x0, y(x0), y'(x0)] instead"
@@ -85,7 +89,6 @@ def fitted(
         )
 
     y = combination(wanted)
-    other = (y.derivative(x), start) if end is None else (y, end)
-    for (f, point), value in zip(((y, start), other), wanted):
-        require(has_value(f, x, point, value), "a solution with given values")
+    for (f, point), value in zip(conditions.subjects(y, x), wanted):
+        require(passes_with_value(f, x, point, value), "a solution with given values")
     return y if all(map(is_exact, given)) else combination(given)

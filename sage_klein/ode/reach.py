@@ -6,15 +6,15 @@ import operator
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from sage.rings.infinity import Infinity
-from sage.rings.qqbar import QQbar
+from sage.functions.generalized import heaviside, sgn, unit_step
+from sage.functions.other import ceil, floor
 from sage.rings.rational import Rational
-from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
+from sage.symbolic.function_factory import SymbolicFunction
 
 from ..algebra.constants import parameter_names
 from ..algebra.rings import Point
-from ..errors import InputError, brief
+from ..errors import InputError, LimitError, brief
 from ..symbolic.balls import BALLS, Enclosures, is_nonzero, is_off_cut, sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.conversion import as_algebraic, polynomial_at
@@ -22,14 +22,18 @@ from ..symbolic.cuts import all_cuts, all_divisors
 from ..symbolic.held import integral
 from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import substitute
-from ..symbolic.real_line import Interval, around, between, is_infinite
+from ..symbolic.real_line import GENERIC, Interval, between, is_infinite, pieces_between
 from ..symbolic.series import NoSeries, TooFewTerms, expansion
 from ..symbolic.shortening import shortened
 from ..symbolic.subdivision import End
 from ..symbolic.symbols import name_of, names_in
 from ..symbolic.trees import Key, as_fraction, calls_of, subexpressions
+from ..symbolic.walker import is_understood
 from .equation import Equation
 from .initial_values import Conditions
+
+_TERMS = 8  # of the series that shows a pole to be removable
+_STEPS = (heaviside, unit_step, sgn, floor, ceil)  # functions without a record that have no poles
 
 
 class Shortfall(NamedTuple):
@@ -53,14 +57,20 @@ def _real_point(point: Expression, samples: Mapping[str, Rational]) -> Point | N
 def _is_integrable(right: Expression, x: Expression, point: Point) -> bool:
     """Whether the right side can visibly be integrated through one of its singular points."""
     balls = Enclosures(BALLS, {**sample_values(names_in(right)), name_of(x): point})
+
+    def is_mild(call: Expression) -> bool:
+        """A positive power, or a function of one argument, which grows at most like a logarithm."""
+        if call.operator() is operator.pow:
+            exponent = call.operands()[1]
+            return not exponent.variables() and bool(balls(exponent).real() > 0)
+        return len(call.operands()) == 1
+
     calls = (cut.call for cut in all_cuts(right, x) if not is_off_cut(balls(cut.value)))
-    is_mild = all(call.operator() is operator.pow or len(call.operands()) == 1 for call in calls)
-    if is_mild and all(is_nonzero(balls(divisor)) for divisor in all_divisors(right, x)):
+    if all(map(is_mild, calls)) and all(is_nonzero(balls(d)) for d in all_divisors(right, x)):
         return True
+    sides = (substitute(right, x, symbolic_root(point) + side * x) for side in (-1, 1))
     try:
-        return (
-            expansion(substitute(right, x, x + symbolic_root(QQbar(point))), x, 8).valuation() > -1
-        )
+        return all(expansion(side, x, _TERMS).valuation() > -1 for side in sides)
     except (NoSeries, TooFewTerms):
         return False
 
@@ -83,49 +93,67 @@ class Reach:
         self._is_segment, self._end = is_segment, None
         if is_segment and self._start is not None:
             self._end = _real_point(conditions.end, {})
-        if is_segment and not self._is_regular_segment():
-            raise InputError(self.obstruction())
+        if is_segment:
+            self._check_segment()
 
     def _way(self, formulas: Sequence[Expression], with_poles: bool = False) -> Continuation:
         samples = {**sample_values(names_in(*formulas)), **self._samples}
         integrable = set(map(Key, subexpressions(self._right)))
         return Continuation(formulas, self._x, samples, with_poles, integrable)
 
-    def obstruction(self) -> str:
-        """Why values at the two points are not fitted."""
-        return (
-            f"between {brief(self._conditions.start)} and {brief(self._conditions.end)} the "
-            "equation or its right side has a singular point, or the basis a cut; give nearer "
-            "points, or [x0, y(x0), y'(x0)]"
+    def _check_segment(self) -> None:
+        """Refuse two points that are not shown to lie in one interval."""
+        start, end = self._conditions.start, self._conditions.end
+        where, way = f"between {brief(start)} and {brief(end)}", self._singular
+        advice = "give nearer points, or [x0, y(x0), y'(x0)]"
+        singular = InputError(
+            f"{where} the equation or its right side has a singular point, or the basis a cut; "
+            f"{advice}"
         )
-
-    def _is_regular_segment(self) -> bool:
         if self._start is None or self._end is None:
-            return self._singular.is_analytic_between(self._conditions.start, self._conditions.end)
+            if not way.is_analytic_between(start, end):
+                raise singular
+            return
         lower, upper = sorted([self._start, self._end])
-        inner = [p for p in self._singular.exact_ends() if lower <= p <= upper]
+        inner = [point for point in way.exact_ends() if lower <= point <= upper]
         for point in inner:
-            is_ordinary = is_nonzero(self._singular.balls(point)(self._leading))
+            is_ordinary = is_nonzero(way.balls(point)(self._leading))
             if not (is_ordinary and _is_integrable(self._right, self._x, point)):
-                return False
+                raise singular
         points = sorted({lower, *inner, upper})
         for piece in zip(points, points[1:]):
             # It is entered from its middle, as balls may stall just before an inner point.
             for direction, limit in zip((-1, 1), piece):
-                stop = self._singular.end(between(*piece), direction, limit)
-                if stop.slack and not (limit in inner and _is_as_far(stop, End(limit), direction)):
-                    return False
-                if not stop.slack and stop.point != limit:
-                    return False
-        return True
+                stop = way.end(between(*piece), direction, limit)
+                if is_infinite(stop.slack):
+                    raise LimitError(f"the right side takes too many balls {where}; {advice}")
+                if stop.point != limit and not (
+                    limit in inner and _is_as_far(stop, End(limit), direction)
+                ):
+                    raise singular
+
+    def is_segment_assumed(self) -> bool:
+        """Whether two points might have a singular point between them, for all that is known."""
+        if self._conditions.end is None:
+            return False
+        heads = (
+            p.operator()
+            for p in subexpressions(self._right)
+            if p.has(self._x) and p.operands() and not is_understood(p)
+        )
+        if any(head not in _STEPS and not isinstance(head, SymbolicFunction) for head in heads):
+            return True
+        return bool(self._singular.moving()) if self._is_segment else not self._singular.is_free()
 
     def joins_the_points(self, formulas: Sequence[Expression]) -> bool:
         """Whether the formulas at a second point continue those at the first."""
         way = self._way(formulas)
-        if not self._is_segment or self._start == self._end is not None:
+        if not self._is_segment:
             return True
         if self._end is None:
             return way.is_analytic_between(self._conditions.start, self._conditions.end)
+        if self._start == self._end:
+            return True
         direction = 1 if self._end > self._start else -1
         stop = way.reach(way.end(self._start, direction, self._end), direction, self._end)
         return bool(stop.point == self._end) and way.is_continuous_at(self._end)
@@ -140,12 +168,12 @@ class Reach:
         return stop
 
     def _homes(self) -> list[Point]:
-        """A symbolic point may lie between any two singular points."""
-        if self._start is None or not self._conditions.start.variables():
-            return [] if self._start is None else [self._start]
-        marks = self._singular.exact_ends()
-        pieces = sorted({around(mark, marks) for mark in (-Infinity, *marks)})
-        return [between(*piece, QQ((10, 23))) for piece in pieces]
+        """The real start; for a symbolic one, a point between any two singular points."""
+        if self._start is None:
+            return []
+        if not self._conditions.start.variables():
+            return [self._start]
+        return [between(*piece, GENERIC) for piece in pieces_between(self._singular.exact_ends())]
 
     def shortfall(self, formula: Expression) -> Shortfall | None:
         """What the formula holds on, unless that is the solution's whole interval."""
@@ -158,6 +186,7 @@ class Reach:
             for direction in (-1, 1):
                 goal = self._goal(home, direction)
                 stop = End(home)
+                # A formula is written for the right of its point, even if it branches there.
                 if direction > 0 or way.crosses(home):
                     stop = way.reach(way.end(home, direction, goal.point), direction, goal.point)
                 ends.append(stop.point)

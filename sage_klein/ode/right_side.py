@@ -30,7 +30,7 @@ from ..symbolic.shortening import shorter_if_expanded, without_squared_sines
 from ..symbolic.symbols import name_of, names_in
 from ..symbolic.trees import Key, factors_of, subexpressions, terms_of
 from .basis import Basis
-from .checks import solves
+from .checks import passes_as_solution
 from .equation import Equation
 from .integration.formulas import held_integral
 from .integration.hyperexponential import integrate_exponential
@@ -248,7 +248,7 @@ def particular_solutions(
     tried: set[Key] = set()
     for known, rest, primitive in ((total, left, closed), (total, left, held), (0, right, held)):
         y = known + _by_variation(rest, basis, near, primitive)
-        if Key(y) not in tried and solves(y, right, near):
+        if Key(y) not in tried and passes_as_solution(y, right, near):
             tried.add(Key(y))
             yield y
     require(bool(tried), "a particular solution")

@@ -69,7 +69,7 @@ def read_constant(value: Element, what: str) -> Expression:
     if float_precision(value) is not None or isinstance(value, numbers.Rational):
         return SR(read_rational(value, what))
     if isinstance(value, (AlgebraicNumber_base, NumberFieldElement)):
-        return symbolic_root(QQbar(value))
+        return symbolic_root(value)
     try:
         return without_floats(SR(value), f"in {what}, the number")
     except TypeError:

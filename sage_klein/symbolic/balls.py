@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Iterator, Mapping
-from zlib import crc32
 
-from sage.functions.hypergeometric import hypergeometric
 from sage.rings.complex_arb import ComplexBallField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AlgebraicNumber_base
@@ -18,9 +15,8 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Parent, Point
-from .functions import SpecialFunction, record_of
-from .held import Binding, coefficients_in, integral, root_of, root_sum
-from .powers import rebuild
+from .functions import SpecialFunction
+from .held import Binding, coefficients_in, root_of
 from .symbols import name_of
 from .walker import Walker
 
@@ -32,22 +28,27 @@ def is_finite(ball: Element) -> bool:
     return bool(ball.real().is_finite() and ball.imag().is_finite())
 
 
-def hypergeometric_ball(top: list[Element], bottom: list[Element], z: Element) -> Element:
-    """
-    Any pFq on a ball.
+def _by_own_series(a: Element, b: Element, c: Element, z: Element, radius: Element) -> Element:
+    """A 2F1 from its series or from Pfaff's, if that has an argument below the radius."""
+    one = z.parent().one()  # as a 3F2, so that Arb tries no transformation
+    if z.real() < 0 and abs(z / (z - 1)) < radius:
+        return (1 - z) ** -a * (z / (z - 1)).hypergeometric([a, c - b, one], [c, one])
+    return z.hypergeometric([a, b, one], [c, one]) if abs(z) < radius else z.parent()("nan")
 
-    Arb gives up on a 2F1 whose inexact parameters differ by integers. The series itself, or that
-    of Pfaff's transformation, then serves where it converges.
-    """
-    value = z.hypergeometric(top, bottom)
-    if is_finite(value) or (len(top), len(bottom)) != (2, 1):
+
+def hypergeometric_ball(top: list[Element], bottom: list[Element], z: Element) -> Element:
+    """Any pFq on a ball. Arb struggles if inexact parameters of a 2F1 differ by integers."""
+    if (len(top), len(bottom)) != (2, 1):
+        return z.hypergeometric(top, bottom)
+    (a, b), (c,) = top, bottom
+    is_degenerate = any(d.contains_integer() and not d.is_exact() for d in (a - b, c - a - b))
+    if is_degenerate and is_finite(value := _by_own_series(a, b, c, z, QQ((19, 20)))):
         return value
-    (a, b), (c,), one = top, bottom, z.parent().one()
+    if is_finite(value := z.hypergeometric(top, bottom)):
+        return value
     if z == 1 and (c - a - b).real() > 0:
         return c.gamma() * (c - a - b).gamma() * (c - a).rgamma() * (c - b).rgamma()
-    if z.real() < 0:
-        return (1 - z) ** -a * (z / (z - 1)).hypergeometric([a, c - b, one], [c, one])
-    return z.hypergeometric([a, b, one], [c, one]) if abs(z) < 1 else value
+    return _by_own_series(a, b, c, z, 1)
 
 
 def is_off_cut(ball: Element) -> bool:
@@ -149,38 +150,6 @@ class Enclosures(Walker[Element]):
             roots = [self.other(part)]
         points = ({**self._values, name_of(variable): root} for root in roots)
         return [Enclosures(self.field, point, self._any_primitive) for point in points]
-
-
-def _stand_in(part: Expression) -> Expression | None:
-    head = part.operator()
-    if head is None:
-        is_known = part.is_symbol() or part.is_numeric() or part.is_trivially_equal(SR(pi))
-    else:
-        is_known = is_understood(part)
-    if is_known:
-        return None
-    seed = QQ((crc32(repr(head or part).encode()), 2**32))  # any number will do, if it stays one
-    return (seed + SR.sum(z / k for k, z in enumerate(part.operands(), 2))).exp()
-
-
-def is_understood(call: Expression) -> bool:
-    """Whether the outermost operation is one whose values and cuts are known."""
-    heads = (
-        add_vararg,
-        mul_vararg,
-        operator.pow,
-        tuple,
-        hypergeometric,
-        root_of,
-        root_sum,
-        integral,
-    )
-    return call.operator() in heads or record_of(call) is not None
-
-
-def with_stand_ins(expression: Expression) -> Expression:
-    """For a check: with a function that Arb knows in place of each one that it does not."""
-    return rebuild(expression, _stand_in)
 
 
 def sample_values(names: Iterable[str]) -> dict[str, Rational]:

@@ -16,26 +16,26 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 
 from sage.rings.infinity import Infinity
-from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Point
-from ..errors import NotFoundError
 from .balls import BALLS, Enclosures, ball_at, is_finite, is_nonzero, is_off_cut
 from .cuts import all_cuts, all_divisors, irreducible_parts, zeros_of
 from .functions import SpecialFunction
 from .held import root_of
 from .numbers import symbolic_root
 from .powers import principal_power, value_at_point
-from .real_line import LINE, Interval, between
+from .real_line import GENERIC, LINE, Interval, between, is_infinite
 from .relations import is_zero
 from .subdivision import End, has_one_sign, march, period_of
 from .symbols import name_of, names_in
 from .trees import Key, as_fraction, as_whole, distinct, once_each, subexpressions
 from .walker import Walker
+
+_TINY = 2.0**-200  # the radius of a ball that stands for a neighbourhood of its centre
 
 
 def conjugate_number(part: Expression) -> Expression | None:
@@ -44,6 +44,10 @@ def conjugate_number(part: Expression) -> Expression | None:
         number = root_of.number(part.operands())
         return root_of.of(number.conjugate()) if number.imag() != 0 else None
     return part.conjugate() if part.is_numeric() and not part.is_real() else None
+
+
+class _NoMirror(Exception):
+    """The conjugate of a part is not known."""
 
 
 class _Mirror(Walker[Expression]):
@@ -62,16 +66,16 @@ class _Mirror(Walker[Expression]):
             return principal_power(self(base), self(exponent))
         if ball.imag().is_zero() and self._balls(exponent).imag().is_zero():
             return part * SR(-1) ** (-2 * exponent)
-        raise NotFoundError
+        raise _NoMirror
 
     def function(self, part: Expression, record: SpecialFunction) -> Expression:
         if not all(is_off_cut(self._balls(cut(part.operands()[-1]))) for cut in record.cuts):
-            raise NotFoundError
+            raise _NoMirror
         return record.symbolic(*map(self, part.operands()))
 
     def other(self, part: Expression) -> Expression:
         if (conjugate := conjugate_number(part)) is None:
-            raise NotFoundError
+            raise _NoMirror
         return conjugate
 
 
@@ -110,12 +114,12 @@ class Continuation:
 
     def _inside(self, start: Point, end: Point) -> Enclosures:
         """The balls on a short stretch of a piece. What is real there is so on all of it."""
-        middle = BALLS.base()(between(start, end, QQ((10, 23))))
+        middle = BALLS.base()(between(start, end, GENERIC))
         return self.balls(middle.add_error(abs(middle) / 2**240 + QQ((1, 2**900))))
 
     @cached_property
     def _factors(self) -> list[Expression]:
-        """All whose zeros end a piece."""
+        """The factors of the cut functions and divisors, whose zeros end the pieces."""
         divisors = (d for formula in self._with_poles for d in all_divisors(formula, self._x))
         values = distinct([*(cut.value for cut in self._cuts), *divisors])
         return distinct(factor for value in values for factor, _ in self._parts(value))
@@ -123,6 +127,11 @@ class Continuation:
     def exact_ends(self) -> list[Point]:
         """The real zeros of all factors that are algebraic."""
         return [p for f in self._factors if (zeros := self._zeros(f)) for p in zeros.points]
+
+    def is_free(self) -> bool:
+        """Whether the whole line is proved to be one piece, for all values of the parameters."""
+        ends = (self.end(QQ.zero(), direction) for direction in (-1, 1))
+        return not (self.exact_ends() or self.moving()) and all(is_infinite(e.point) for e in ends)
 
     def moving(self) -> list[Expression]:
         """The factors whose zeros depend on parameters. No piece takes account of them."""
@@ -152,7 +161,7 @@ class Continuation:
         return stop
 
     def _before_zero(self, factor: Expression, start: Point, stop: End) -> End:
-        """For a factor without a norm. Its derivative keeps the steps long near a double zero."""
+        """The way up to the first zero of a factor that has no norm, by balls."""
         slope, period = factor.derivative(self._x), period_of(factor, self._x)
         is_real = self._inside(start, stop.point)(factor).imag().is_zero()
 
@@ -162,6 +171,7 @@ class Continuation:
                 return True
             if not (is_real and is_finite(balls(factor))):
                 return False
+            # The mean value theorem keeps the steps long near a double zero.
             return is_nonzero(
                 self.balls(ball.squash())(factor) + balls(slope) * (ball - ball.squash())
             )
@@ -192,7 +202,7 @@ class Continuation:
         """The isolated zeros of the imaginary part on a piece, if that is algebraic."""
         try:
             imaginary = value - _Mirror(balls)(value)
-        except NotFoundError:
+        except _NoMirror:
             return None
         zeros = [self._zeros(factor) for factor, _ in self._parts(imaginary)]
         if any(found is None for found in zeros):
@@ -205,10 +215,10 @@ class Continuation:
         for factor, exponent in self._parts(value):
             if is_nonzero(balls(factor)):
                 continue
-            at_point = value_at_point(factor, self._x, symbolic_root(QQbar(point)))
+            at_point = value_at_point(factor, self._x, symbolic_root(point))
             if at_point is None or not is_zero(at_point):
                 return None
-            nearby = self.balls(ball_at(point, BALLS).add_error(2.0**-200))
+            nearby = self.balls(ball_at(point, BALLS).add_error(_TINY))
             if not is_nonzero(nearby(factor.derivative(self._x))):
                 return None
             total += exponent
@@ -219,7 +229,9 @@ class Continuation:
         at_point, orders = self.balls(point), []
         for cut in (cut for cut in self._cuts if not is_off_cut(at_point(cut.value))):
             order = self._order(cut.value, point)
-            if order is None or (order and (not cut.is_limit or len(cut.value.variables()) > 1)):
+            # Parameters could give the function any argument, so it must not turn then.
+            may_turn = cut.is_limit and len(cut.value.variables()) == 1
+            if order is None or (order and not may_turn):
                 return False
             orders.append((cut.value, order))
         if not orders:
@@ -228,9 +240,10 @@ class Continuation:
         if point in ends:
             return False
         left, right = (self._inside(point, end) for end in ends)
+        # From left to right, the argument of x - p falls by pi above the line and grows below it.
         return any(
-            all(_arrives(left(value), right(value), -side * order) for value, order in orders)
-            for side in (1, -1)  # the half circle above the line, and the one below
+            all(_arrives(left(value), right(value), turn * order) for value, order in orders)
+            for turn in (-1, 1)
         )
 
     def reach(self, stop: End, direction: int, limit: Point) -> End:
@@ -241,7 +254,7 @@ class Continuation:
 
     def is_continuous_at(self, point: Point) -> bool:
         """Whether each function that has a value at the point is continuous along the line."""
-        balls, nearby = self.balls(point), self.balls(BALLS.base()(point).add_error(2.0**-200))
+        balls, nearby = self.balls(point), self.balls(BALLS.base()(point).add_error(_TINY))
         for cut in self._cuts:
             value = balls(cut.value)
             if is_off_cut(value):
@@ -285,5 +298,6 @@ def _arrives(left: Element, right: Element, turn: Rational) -> bool:
     for here, there, change in ((left, right, turn), (right, left, -turn)):
         if here.imag().is_zero() and is_nonzero(here):
             angle = (1 if here.real() < 0 else 0) + change
+            # The argument pi is principal only if the function is exactly on the cut there.
             return bool(-1 < angle < 1 or (angle == 1 and there.imag().is_zero()))
     return False

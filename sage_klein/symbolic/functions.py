@@ -26,7 +26,7 @@ from .powers import principal_power
 SYSTEMS = ("maple", "mathematica", "pari", "magma")
 
 
-class Expansion(Enum):
+class SeriesMethod(Enum):
     """How the series of a function is found."""
 
     TAYLOR = auto()  # from all its derivatives, as it is entire
@@ -48,7 +48,9 @@ class SpecialFunction(NamedTuple):
     cuts: Sequence[Callable[[Expression], Expression]] = ()
     is_limit_on_cut: bool = True
     divisor: Callable[[Expression], Expression] | None = None  # vanishes at all its poles
-    series: Expansion | Callable[..., Expression] | None = None  # or itself in a pFq, for small z
+    series: SeriesMethod | Callable[..., Expression] | None = (
+        None  # or itself in a pFq, for small z
+    )
     lower: Sequence[int] = ()  # the arguments that must not be 0, -1, -2, ...
     is_odd: bool = False
 
@@ -76,7 +78,7 @@ def _elementary(symbolic: Any, **fields: Any) -> SpecialFunction:
 
 
 def _bessel(symbolic: Any, sign: int | None = None) -> SpecialFunction:
-    """With a sign, it is a power times the 0F1 of ``sign * z^2/4``."""
+    """A Bessel function. With a sign, it is a power times the 0F1 of ``sign * z^2/4``."""
     letter = symbolic.name()[-1]
 
     def series(order: Expression, z: Expression) -> Expression:
@@ -122,7 +124,7 @@ def _reciprocal_gamma(z: Expression) -> Expression:
     return 1 / gamma1(z)
 
 
-_TAYLOR, _INTEGRAL = Expansion.TAYLOR, Expansion.INTEGRAL
+_TAYLOR, _INTEGRAL = SeriesMethod.TAYLOR, SeriesMethod.INTEGRAL
 _NEGATIVE_AXIS = (lambda z: z,)
 _BEYOND_ONE = (lambda z: 1 - z,)
 _REAL_ENDS = (lambda z: 1 - z**2,)
@@ -164,6 +166,9 @@ FUNCTIONS = [
         ball=lambda a, z: a.gamma(z),
         cuts=_NEGATIVE_AXIS,
     ),
+    SpecialFunction(hyperbolic.sech, ball="sech", divisor=hyperbolic.cosh),
+    SpecialFunction(hyperbolic.csch, ball="csch", divisor=hyperbolic.sinh),
+    SpecialFunction(hyperbolic.coth, ball="coth", divisor=hyperbolic.sinh),
     SpecialFunction(psi1, ball="psi", divisor=_reciprocal_gamma),
     SpecialFunction(psi2, arity=2, ball="psi", divisor=_reciprocal_gamma),
     SpecialFunction(zeta, ball="zeta", divisor=lambda z: z - 1),
@@ -250,3 +255,11 @@ def record_of(call: Expression) -> SpecialFunction | None:
     if not isinstance(head, Function) or isinstance(head, SymbolicFunction):
         return None
     return _RECORDS.get((head.name(), len(call.operands())))
+
+
+def lower_parameters(call: Expression) -> list[Expression]:
+    """The parameters of the outermost function that must not be 0, -1, -2, ..."""
+    if call.operator() is hypergeometric:
+        return list(call.operands()[1].operands())
+    record = record_of(call)
+    return [call.operands()[k] for k in record.lower] if record else []

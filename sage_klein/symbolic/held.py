@@ -74,7 +74,7 @@ class Integral(Binding):
         super().__init__("integral", nargs=4, evalf_params_first=False)
 
     def compute(self, operands: list[Expression], field: Any) -> Element:
-        """By quadrature."""
+        """The value of the integral, by quadrature."""
         integrand, variable, start, end = operands
         for call in calls_of(integrand, root_sum):  # whose roots would be found at every node
             if not call.operands()[2].has(variable):
@@ -105,7 +105,7 @@ class RootSum(Binding):
         super().__init__("root_sum", nargs=3, evalf_params_first=False)
 
     def compute(self, operands: list[Expression], field: Any) -> Element:
-        """From the numerical roots."""
+        """The value of the sum, from numerical roots."""
         summand, variable, _ = operands
         return field(sum(map(compiled(summand, variable, field), self._roots(operands, field))))
 
@@ -131,7 +131,7 @@ class RootSum(Binding):
 
 
 def coefficients_in(polynomial: Expression, variable: Expression) -> list[Expression]:
-    """Those of a symbolic polynomial, lowest first, without Maxima."""
+    """The coefficients of a symbolic polynomial, lowest first, without Maxima."""
     expanded = polynomial.expand()
     return [expanded.coefficient(variable, k) for k in range(int(expanded.degree(variable)) + 1)]
 

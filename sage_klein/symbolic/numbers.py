@@ -40,7 +40,8 @@ def _quadratic_subfield(field: Parent) -> Parent:
 
 
 def symbolic_root(number: Element) -> Expression:
-    """An element of QQbar as an expression, in radicals if it is at most quadratic."""
+    """An algebraic number as an expression, in radicals if it is at most quadratic."""
+    number = QQbar(number)
     polynomial = number.minpoly()
     if polynomial.degree() == 1:
         return SR(-polynomial[0])
@@ -144,7 +145,7 @@ def symbolic_number(number: Element) -> Expression:
 
 
 def _by_cardano(number: Element) -> Expression:
-    """An element of the splitting field of a cubic."""
+    """An element of a cubic's splitting field, without sines, so that QQbar can read it back."""
     field, polynomial = number.parent(), number.minpoly()
     factors = [polynomial]
     if polynomial.degree() == 6:

@@ -73,7 +73,7 @@ def guarded(expression: Expression, at_risk: Callable[[Expression], bool]) -> Ex
     """Make the bases at risk irrational in powers like ``b^(2/3)``, which keeps them principal."""
 
     def guard(part: Expression) -> Expression | None:
-        if is_fragile_power(part) and at_risk(part.operands()[0]):
+        if _is_fragile_power(part) and at_risk(part.operands()[0]):
             base, exponent = part.operands()
             whole = QQ(exponent).floor()  # Sage would take the root of 2 out of a negative power
             rest = exponent - whole
@@ -83,7 +83,12 @@ def guarded(expression: Expression, at_risk: Callable[[Expression], bool]) -> Ex
     return rebuild(expression, guard)
 
 
-def is_fragile_power(part: Expression) -> bool:
+def fragile_bases(formula: Expression) -> list[Expression]:
+    """The bases b of powers like ``b^(2/3)``, which Sage evaluates wrongly at a negative cube."""
+    return [part.operands()[0] for part in subexpressions(formula) if _is_fragile_power(part)]
+
+
+def _is_fragile_power(part: Expression) -> bool:
     """Whether this is a variable base to a fraction with an even numerator."""
     if part.operator() is not operator.pow or not part.variables():
         return False

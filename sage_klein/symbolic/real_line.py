@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
@@ -42,6 +42,7 @@ class Interval(NamedTuple):
 
 
 LINE = Interval(-Infinity, Infinity)
+GENERIC = QQ((10, 23))  # a share of the way at which nothing special is likely to happen
 
 
 def is_infinite(point: Point) -> bool:
@@ -60,7 +61,7 @@ def around(point: Point, marks: Iterable[Point]) -> Interval:
 
 @lru_cache(maxsize=256)
 def _roots(irreducible: Polynomial) -> list[Point]:
-    """They are kept, since Sage compares two copies of one algebraic number slowly."""
+    """The real roots. They are kept, as Sage compares two copies of one number slowly."""
     return [-irreducible[0]] if irreducible.degree() == 1 else real_roots(irreducible)
 
 
@@ -102,3 +103,9 @@ def between(first: Point, second: Point, share: Rational = HALF) -> Rational:
             break
     ends = (start + width * share).lower(), (start + width * share * QQ((101, 100))).upper()
     return reals(*ends).simplest_rational()
+
+
+def pieces_between(marks: Sequence[Point]) -> list[Interval]:
+    """The intervals into which the marks cut the line, from left to right."""
+    points = [-Infinity, *sorted(set(marks)), Infinity]
+    return [Interval(*pair) for pair in zip(points, points[1:])]

@@ -39,7 +39,7 @@ class _Arc(NamedTuple):
 
 
 def _arc(call: Expression) -> _Arc | None:
-    """For a sine or cosine of a rational multiple of an arcsine, plus one of pi."""
+    """The relation for a sine or cosine of rational multiples of an arcsine and of pi."""
     head = call.operator()
     if head not in (cos, sin, cosh, sinh):
         return None

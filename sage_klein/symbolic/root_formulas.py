@@ -127,8 +127,9 @@ def is_same_root(enclose: Callable[[Parent], tuple[Element, Element, Polynomial]
     """
     Whether two roots of one polynomial are proved equal.
 
-    For a field of balls, ``enclose`` gives both and the polynomial's derivative. A polynomial is
-    injective on a box on which its derivative avoids 0, so that excludes all other roots.
+    For a field of balls, ``enclose`` gives both and the polynomial's derivative. If a convex set
+    without 0 encloses the derivative on a box, the polynomial is injective there, which excludes
+    all other roots.
     """
     for field in islice(ball_fields(256), _ATTEMPTS):
         first, second, slope = enclose(field)

@@ -18,7 +18,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.recurrences import series_coefficients
 from .balls import Enclosures, is_off_cut, sample_values
-from .functions import Expansion, SpecialFunction
+from .functions import SeriesMethod, SpecialFunction
 from .powers import principal_power, substitute
 from .relations import is_zero
 from .symbols import names_in
@@ -129,7 +129,7 @@ def _integrated(slope: Series, start: Expression) -> Series:
     )
 
 
-class _Expansion(Walker[Series]):
+class _InSeries(Walker[Series]):
     def __init__(self, x: Expression, terms: int) -> None:
         super().__init__()
         self._x, self._terms = x, QQ(terms)
@@ -165,12 +165,12 @@ class _Expansion(Walker[Series]):
             raise NoSeries
         if argument.order <= 0:
             raise TooFewTerms
-        if not isinstance(record.series, Expansion):
+        if not isinstance(record.series, SeriesMethod):
             return self(record.series(*part.operands()))
         centre = argument.terms.get(QQ(0), SR(0))
         for cut in record.cuts:
             _check_side(cut(centre), self(cut(part.operands()[-1])))
-        if record.series is Expansion.INTEGRAL:
+        if record.series is SeriesMethod.INTEGRAL:
             return _integrated(self(part.derivative(x)), record.symbolic(centre))
         slopes = accumulate(count(1), lambda f, k: f.derivative(x) / k, initial=record.symbolic(x))
         rest = Series({e: c for e, c in argument.terms.items() if e}, argument.order)
@@ -187,4 +187,4 @@ def expansion(formula: Expression, x: Expression, terms: int) -> Series:
         sage: expansion(cos(sqrt(x))/sqrt(1 - x), x, 3).terms
         {0: 1, 2: 1/6}
     """
-    return _Expansion(x, terms)(formula)
+    return _InSeries(x, terms)(formula)

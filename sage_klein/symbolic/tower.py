@@ -24,6 +24,7 @@ from sage.structure.factorization import Factorization
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..algebra.polynomials import multiple_of_angle
 from ..algebra.resultants import by_powers
 from ..algebra.rings import HALF, Element, Parent
 from ..errors import LimitError
@@ -32,7 +33,7 @@ from .powers import principal_power
 from .trees import Key, as_fraction, factors_of, is_exact, shortest, terms_of
 from .walker import Walker
 
-_MAX_MULTIPLE = 24  # of an angle that is written out in its sine and cosine
+MAX_MULTIPLE = 24  # of an angle that is written out in its sine and cosine
 _E, _ONE = exp(SR(1)), SR(1)
 
 
@@ -205,17 +206,13 @@ class Tower(_InGenerators):
 
     def angle(self, family: _Family, q: Rational) -> tuple[Element, Element]:
         place, k = self._places[family], int(q / self._steps[family])
-        if abs(k) > _MAX_MULTIPLE:
-            raise LimitError(f"an angle occurs with more than {_MAX_MULTIPLE} times itself")
+        if abs(k) > MAX_MULTIPLE:
+            raise LimitError(f"an angle occurs with more than {MAX_MULTIPLE} times itself")
         c, s = self.field.gens()[place : place + 2]
-        sign = -1 if family.kind is _Kind.CIRCULAR else 1
-        cosine, sine = self.field.one(), self.field.zero()
-        for _ in range(abs(k)):
-            cosine, sine = cosine * c + sign * sine * s, sine * c + cosine * s
-        return cosine, sine if k > 0 else -sine
+        return multiple_of_angle(c, s, k, -1 if family.kind is _Kind.CIRCULAR else 1)
 
     def reduced(self, function: Element, elimination: Elimination | None = None) -> Element:
-        """With each root to a power below its index. One symbol may be written in one root."""
+        """A function with each root to a power below its index, perhaps after an elimination."""
 
         def moved(f: Element) -> Element:
             if elimination is None:
@@ -241,7 +238,7 @@ class Tower(_InGenerators):
         return function
 
     def rationalised(self, function: Element) -> Element:
-        """Without square roots below the line, and without single other roots."""
+        """A function with no square root, and no single other root, below the line."""
         for place, (_, index, _) in reversed(list(enumerate(self.generators))):
             bottom, g = function.denominator(), self.ring.gen(place)
             powers = list(by_powers(bottom, place))
@@ -303,7 +300,7 @@ class Tower(_InGenerators):
         return result
 
     def written(self, function: Element) -> Iterator[Expression]:
-        """As one quotient, and as a sum of quotients."""
+        """Formulas for a function: one quotient, and a sum of quotients."""
         if not function:
             yield SR.zero()
             return

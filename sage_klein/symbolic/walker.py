@@ -1,4 +1,4 @@
-"""The one recursion that gives an expression a value: a ball, a series, a fraction or a text."""
+"""The recursion behind every value of an expression: a ball, a series, a fraction or a text."""
 
 from __future__ import annotations
 
@@ -116,3 +116,18 @@ class Walker(Generic[T]):
     def other(self, part: Expression) -> T:
         """The value of a part that no other method has taken."""
         raise NotImplementedError
+
+
+def is_understood(call: Expression) -> bool:
+    """Whether the outermost operation is one that a walker has a method for."""
+    heads = (
+        add_vararg,
+        mul_vararg,
+        operator.pow,
+        tuple,
+        hypergeometric,
+        root_of,
+        root_sum,
+        integral,
+    )
+    return call.operator() in heads or record_of(call) is not None

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ..algebra.rings import Triple
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..objects.klein import klein_covering
 from .rows import checked_exponents, exponents_at_start, may_start_a_row, row_of
 
@@ -68,7 +68,7 @@ def _whole_row(line: str, style: str) -> tuple[Triple, str]:
             return checked_exponents(start, style), line
     exponents = exponents_at_start(start, style)
     if exponents is not None:
-        with suppress(ValueError):  # as for a degree above the limit
+        with suppress(InputError, LimitError):  # these exponents have no row
             row = _computed_row(exponents, style)
             if row.startswith(start) and row != start:
                 return exponents, row

@@ -97,6 +97,12 @@ def test_domains_are_as_large_as_the_functions_allow(text, points):
         assert_equal_at(text, result, x=point, a="2/7")
 
 
+def test_no_domain_has_a_point_at_which_sage_leaves_the_branch_or_divides_by_zero():
+    result = closed_form("2F1(1/3, 1; 2; x)")  # Sage would evaluate (1 - 9)^(2/3) to 4
+    assert "for x <= 1" in str(result) and 9 not in result.domain() and 0 not in result.domain()
+    assert 0 not in closed_form("2F1(1, 1; 2; sin(x))").domain()
+
+
 def test_an_end_is_decided_exactly():
     domain = closed_form("2F1(1/2, 1; 2; 4x(1-x))").domain()
     assert QQ("1/2") in domain and QQ("1/2") + QQ(10) ** -200 not in domain

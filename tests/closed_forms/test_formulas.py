@@ -8,7 +8,7 @@ from sage.all import function as sage_function
 from values import assert_equal_at, has_function, pfq, value, x
 
 from sage_klein import Algebraic2F1, HypergeometricEquation, closed_form, export
-from sage_klein.closed_forms import special_values, steps
+from sage_klein.closed_forms import rewriting, special_values
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "function_questions.json").read_text())
 WITH_FORMULA = [case for case in CASES["cases"] if case["want"] in ("formula", "recognised")]
@@ -119,7 +119,7 @@ def test_a_wrong_step_is_caught_beside_what_arb_does_not_know(factor, monkeypatc
     given = factor * x * pfq([1, 1], [2], x)
     wanted = -factor * (1 - x).log()
     assert (closed_form(given).expression() - wanted).expand().is_trivial_zero()
-    monkeypatch.setattr(steps, "shortened", lambda formula: factor)
+    monkeypatch.setattr(rewriting, "shortened", lambda formula: factor)
     assert (closed_form(given).expression() - wanted).expand().is_trivial_zero()
 
 

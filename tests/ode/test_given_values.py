@@ -40,10 +40,26 @@ def test_a_symbolic_point_may_lie_on_either_side():
     assert abs(CC(y.subs(s=1, x=-1).n()) - 0.38859) < 1e-5
 
 
-@pytest.mark.parametrize("right", ["1/x^2", "1/x", "1/cos(2x)", "1/(x - 1)"])
+@pytest.mark.parametrize(
+    "right", ["1/x^2", "1/x", "1/cos(2x)", "1/(x - 1)", "abs(x)^(-sqrt(2))", "(sqrt(x^2) - x)/x^3"]
+)
 def test_no_boundary_values_across_a_pole(right):
     with pytest.raises(InputError, match="singular point"):
         LinearODE(f"y'' + y = {right}").solve([-1, 0, 1, 0])
+
+
+def test_a_segment_that_is_only_assumed_regular_is_named():
+    a = SR.var("a")
+    for right, ics in (
+        (1 / x**2, [-1, 0, a, 0]),
+        (1 / (x - a), [0, 0, 1, 0]),
+        (x.factorial(), [QQ("-3/2"), 0, 1, 0]),
+    ):
+        with pytest.warns(UserWarning, match="no singular point between"):
+            LinearODE([0, 0, 1]).solve(ics, rhs=right)
+    assert LinearODE([1, 0, 1]).solve([0, 0, a, 1]).is_trivially_equal(sin(x) / sin(a))
+    with pytest.raises(InputError, match="singular point"):
+        LinearODE([0, 0, 1]).solve([-1, 0, 1, 0], rhs=x.coth())
 
 
 def test_boundary_values_across_a_removable_pole():

@@ -59,7 +59,7 @@ def _call(part, values):
     if name == "root_sum":
         summand, r, polynomial = operands
         roots = _roots([_value(SR(c), values) for c in polynomial.list(r)])
-        return mpmath.fsum(_value(summand, {**values, str(r): z}) for z in roots)
+        return mpmath.fsum([_value(summand, {**values, str(r): z}) for z in roots])
     if name == "integral":  # the package's own, as only that knows its path round a pole
         exact = {v: QQ(float(values[str(v)])) for v in part.variables() if str(v) in values}
         z = ComplexField(mp.prec)(part.subs(exact).n(mp.prec))
@@ -79,7 +79,7 @@ def _value(part, values):
         return +getattr(mp, str(part))
     if head in (add_vararg, mul_vararg):
         combine = mpmath.fsum if head is add_vararg else mpmath.fprod
-        return _cleaned(combine(_value(operand, values) for operand in operands))
+        return _cleaned(combine([_value(operand, values) for operand in operands]))
     if head is operator.pow:
         return _cleaned(mpmath.power(*(_value(operand, values) for operand in operands)))
     return _cleaned(_call(part, values))

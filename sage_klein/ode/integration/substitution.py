@@ -11,6 +11,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.constants import normal_form
+from ...algebra.polynomials import multiple_of_angle
 from ...algebra.rings import Element, RationalFunction
 from ...symbolic.conversion import expression_in
 from ...symbolic.held import coefficients_in
@@ -18,12 +19,12 @@ from ...symbolic.numbers import symbolic_number
 from ...symbolic.powers import rebuild, substitute, value_at_point
 from ...symbolic.shortening import shortened
 from ...symbolic.symbols import private_symbol, unused_symbol
+from ...symbolic.tower import MAX_MULTIPLE
 from ...symbolic.trees import as_fraction, calls_of
 from ..local.neighbourhood import Neighbourhood
 from .formulas import formula_of
 from .reduction import Primitive, primitive_of
 
-_MAX_MULTIPLE = 24
 _BESIDE = QQ((1, 1024))
 
 # Each function in terms of the cosine and the sine.
@@ -45,10 +46,7 @@ _HYPERBOLIC = {
 
 def _in_half_angle(function: Element, n: int, t: RationalFunction) -> RationalFunction:
     """A trigonometric function of n times an angle, whose half has the tangent t."""
-    c, s = cosine, sine = (1 - t**2) / (1 + t**2), 2 * t / (1 + t**2) * (1 if n > 0 else -1)
-    for _ in range(abs(n) - 1):
-        c, s = c * cosine - s * sine, s * cosine + c * sine
-    return _IN_PAIRS[function](c, s)
+    return _IN_PAIRS[function](*multiple_of_angle((1 - t**2) / (1 + t**2), 2 * t / (1 + t**2), n))
 
 
 def _simplest_variable(
@@ -127,7 +125,7 @@ def by_substitution(integrand: Expression, near: Neighbourhood) -> Expression | 
     if not calls or not (is_hyperbolic or heads <= set(_IN_PAIRS)) or None in rates:
         return None
     rate, t, held = gcd(rates), functions.gen(), unused_symbol("t", integrand)
-    if max(abs(k / rate) for k in rates) > _MAX_MULTIPLE:
+    if max(abs(k / rate) for k in rates) > MAX_MULTIPLE:
         return None
 
     def rational(part: Expression) -> Expression | None:

@@ -84,6 +84,7 @@ class Singularities(NamedTuple):
         """
         known = {-f[0] / f[1]: e for f, e in self.finite.items() if f.degree() == 1}
         others = [(p, e) for p, e in known.items() if p not in (0, 1)]
+        # A number field has no order. Any will do, but a change would choose other coverings.
         others.sort(key=lambda mark: mark[0] if mark[0].parent() is QQ else str(mark[0]))
         usual = [
             (QQ(p), next((e for q, e in known.items() if q == p), QQ.one())) for p in (0, 1)

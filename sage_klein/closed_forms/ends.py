@@ -1,0 +1,85 @@
+"""The last word on a domain: where it ends for its users, and the single points that it lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+
+from ..algebra.rings import Point
+from ..errors import InputError
+from ..symbolic.agreement import agree
+from ..symbolic.continuation import Continuation
+from ..symbolic.numbers import symbolic_root
+from ..symbolic.powers import fragile_bases, value_at_point
+from ..symbolic.real_line import Interval, around, is_infinite
+from ..symbolic.trees import Key
+from .atoms import atoms_in
+from .region import Region
+from .rewriting import reduced
+from .validity import Bound, Identity, at_argument, on_interval
+
+
+def _within_natural_ends(identity: Identity, question: Expression, region: Region) -> Identity:
+    """A domain ends at the branch point of a replaced function, even if the formula goes on."""
+    left = {Key(atom.symbolic()) for atom in atoms_in(identity.formula)}
+    gone = [atom for atom in atoms_in(question) if Key(atom.symbolic()) not in left]
+    validity, bounds = identity.validity, []
+    singular = {Key(atom.argument) for atom in gone if atom.singular_points()}
+    for value, interval in validity.bounds:
+        if Key(value) in singular:
+            is_beyond = region.balls()(value).real() > 1
+            interval = interval.meet(around(QQ(2 if is_beyond else 0), [QQ.one()]))
+        bounds.append(Bound(value, interval))
+    if validity.interval is not None:
+        validity = validity._replace(interval=validity.interval.meet(region.natural(gone)))
+    return Identity(identity.formula, validity._replace(bounds=tuple(bounds)))
+
+
+def _is_shown_at(point: Point, question: Expression, formula: Expression, region: Region) -> bool:
+    """An identity that holds next to a point holds there if both sides are continuous."""
+    x, place = region.variable, symbolic_root(point)
+    sides = [value_at_point(side, x, place) for side in (question, formula)]
+    if any(side is None for side in sides):
+        return False
+    if not Continuation([question, formula], x, region.samples).is_continuous_at(point):
+        return False
+    try:  # at 1 Arb has no value for a pFq of higher order, but there may be an exact one
+        return bool(agree(reduced(sides[0]), reduced(sides[1]), region.samples))
+    except InputError:  # the series diverges
+        return False
+
+
+def stated(
+    identity: Identity, question: Expression, expression: Expression, region: Region
+) -> Identity:
+    """The identity for a question and its reduced expression, with the domain that is stated."""
+    formula, validity = _within_natural_ends(identity, expression, region)
+    # Sage evaluates (-8)^(2/3) to 4, so no domain invites people to substitute there.
+    own = set(map(Key, fragile_bases(question)))
+    for base in fragile_bases(formula) if region.point is not None else ():
+        if Key(base) not in own and region.rational(base) is not None:
+            positive = at_argument(on_interval(Interval(QQ.zero(), Infinity)), base, region)
+            if positive is not None and not positive.holds_beyond:
+                validity &= positive
+    return Identity(formula, validity)
+
+
+def failing_points(forms: Sequence[Expression], identity: Identity, region: Region) -> list[Point]:
+    """The special points of the domain, its ends too, at which no form of the question is met."""
+    (formula, validity), x = identity, region.variable
+    if x is None or validity.is_local or Key(formula) == Key(forms[0]):
+        return []
+    poles = Continuation([formula], x, region.samples, with_poles=True).exact_ends()
+    if validity.interval is None:  # then it holds wherever it has a value
+        points = sorted({QQ.zero(), *poles})
+        return [p for p in points if value_at_point(formula, x, symbolic_root(p)) is None]
+    lower, upper = validity.interval
+    return [
+        point
+        for point in sorted({lower, upper, QQ.zero(), *validity.marks, *poles})
+        if lower <= point <= upper and not is_infinite(point)
+        if not any(_is_shown_at(point, form, formula, region) for form in forms)
+    ]

@@ -1,0 +1,120 @@
+"""The formulas for a whole expression, each with the set on which it is proved."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from functools import reduce
+
+from sage.symbolic.expression import Expression
+
+from ..symbolic.held import free_variables, root_of
+from ..symbolic.powers import rebuild
+from ..symbolic.shortening import shortened
+from ..symbolic.trees import Key, calls_of, length, once_each, terms_of
+from .atoms import Atom, atom_of, atoms_in, with_atoms
+from .by_polynomial import FEW_CONJUGATES, by_polynomial, has_few_conjugates
+from .contiguous import in_fewer_functions
+from .limits import within_limits
+from .lowering import lowered
+from .one_function import identity_for
+from .ranking import Option, settled
+from .region import Region
+from .special_values import sum_at_one
+from .squares import without_squares
+from .validity import Identity
+from .values import Numbers, algebraic_value, is_quick_number
+
+_SHORT = 16  # characters of a number, below which no other form is sought
+_MAX_TERMS = 50  # of a polynomial; a longer series that has ended is left as it is
+_CONJUGATES_OF_ZERO = 300  # an expression that seems to be 0 is worth a larger polynomial
+
+
+def reduced(expression: Expression) -> Expression:
+    """The expression after the steps that hold everywhere: lower orders, and exact sums."""
+    return with_atoms(lowered(with_atoms(expression, sum_at_one)), algebraic_value)
+
+
+def _replaced(form: Identity, identity: Callable[[Expression], Identity | None]) -> Identity:
+    """With each function replaced that has a formula. That holds where all these formulas do."""
+    validities = [form.validity]
+
+    def replace(atom: Atom) -> Expression | None:
+        if (found := identity(atom.symbolic())) is None:
+            return None
+        validities.append(found.validity)
+        return found.formula
+
+    return Identity(with_atoms(form.formula, replace), reduce(operator.and_, validities))
+
+
+def _is_worth_a_polynomial(expression: Expression, region: Region) -> bool:
+    atoms, x = atoms_in(expression), region.variable
+    if x is None or region.samples or not expression.has(x):
+        return False
+    if any(region.rational(a.argument) is None and a.argument.has(x) for a in atoms):
+        return False
+    if len(atoms) == 1 and (atoms[0].is_gauss or Key(atoms[0].symbolic()) == Key(expression)):
+        return False  # its own formulas are as good
+    if not atoms and expression.is_polynomial(x) and len(terms_of(expression)) > _MAX_TERMS:
+        return False
+    is_small = region.balls()(expression).contains_zero()
+    return has_few_conjugates(atoms, _CONJUGATES_OF_ZERO if is_small else FEW_CONJUGATES)
+
+
+def _function_by_function(
+    expression: Expression, region: Region, numbers: Numbers | None
+) -> Iterator[Identity]:
+    """
+    The expression with a formula for each function, and the shorter forms of that.
+
+    With ``numbers``, the algebraic numbers in it are rewritten too.
+    """
+
+    @once_each
+    def identity(function: Expression) -> Identity | None:
+        found = identity_for(atom_of(function), region)
+        if found is None and numbers and not function.variables():
+            number = numbers.formula(function)
+            return None if number is None else Identity(number)
+        return found
+
+    def in_radicals(part: Expression) -> Expression | None:
+        return numbers.radicals(part) if numbers and part.operator() == root_of else None
+
+    forms, fewer = [Identity(expression)], in_fewer_functions(expression, region)
+    if Key(short := shortened(fewer.formula)) != Key(expression):
+        forms.append(Identity(short, fewer.validity))
+    for form in forms:
+        yield form
+        formula, validity = _replaced(form, identity)
+        yield Identity(formula := rebuild(formula, in_radicals), validity)
+        yield Identity(short := shortened(formula), validity)
+        if (signs := without_squares(short, region)) is not None:
+            yield Identity(shortened(signs.formula), validity & signs.validity)
+        if numbers and not free_variables(formula):
+            yield Identity(numbers.with_short_coefficients(formula), validity)
+
+
+def _for_algebraic_number(number: Expression, region: Region) -> list[Identity]:
+    """Radicals for the whole are tried first, and a root of its polynomial last."""
+    numbers = Numbers(region)
+    if (radicals := numbers.radicals(number)) is not None:
+        if length(radicals) < _SHORT or len(atoms_in(number)) > 1:
+            return [Identity(radicals)]
+        return [Identity(radicals), *_function_by_function(number, region, None)]
+    found = list(_function_by_function(number, region, numbers))
+    has_roots = any(calls_of(identity.formula, root_of) for identity in found)
+    root = numbers.formula(number) if has_roots else None
+    return found if root is None else [*found, Identity(root)]
+
+
+def rewritings(expression: Expression, region: Region) -> list[Option]:
+    """All formulas that are found for a reduced expression."""
+    if is_quick_number(expression):
+        return list(map(settled, _for_algebraic_number(expression, region)))
+    options = list(map(settled, _function_by_function(expression, region, Numbers(region))))
+    if _is_worth_a_polynomial(expression, region):
+        with within_limits():
+            options += by_polynomial(expression, region)
+    return options

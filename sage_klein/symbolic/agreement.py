@@ -1,0 +1,66 @@
+"""Arb's comparison of expressions at one point. It can refute an identity, and never proves one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from zlib import crc32
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..algebra.rings import Element
+from .balls import Enclosures, is_finite, is_nonzero
+from .powers import rebuild
+from .walker import is_understood
+
+_CHECKED_BITS = 60
+_NEGLIGIBLE = 2.0**-200  # below this size, terms are compared absolutely
+
+
+def finer_balls(values: Mapping[str, Element], any_primitive: bool = False) -> Iterator[Enclosures]:
+    """The balls at exact values of the symbols, in three rising precisions."""
+    for field in map(ComplexBallField, (256, 1024, 4096)):
+        point = {name: Enclosures(field, {})(SR(value)) for name, value in values.items()}
+        yield Enclosures(field, point, any_primitive)
+
+
+def cancel(
+    terms: Sequence[Expression], values: Mapping[str, Element], any_primitive: bool = False
+) -> bool | None:
+    """Whether the terms add up to 0 at the values, to 18 digits; ``None`` if Arb cannot tell."""
+    for attempt, balls in enumerate(finer_balls(values, any_primitive)):
+        parts = list(map(balls, terms))
+        total = balls.field.sum(parts)
+        if is_nonzero(total):
+            return False
+        if not is_finite(total):
+            if attempt:
+                break
+        elif total.rad() * 2**_CHECKED_BITS <= max(_NEGLIGIBLE, *(abs(p).mid() for p in parts)):
+            return True
+    return None
+
+
+def agree(first: Expression, second: Expression, values: Mapping[str, Element]) -> bool | None:
+    """Whether two expressions have one value there, or ``None`` if Arb cannot tell."""
+    return cancel([first, -second], values)
+
+
+def _stand_in(part: Expression) -> Expression | None:
+    head = part.operator()
+    if head is None:
+        is_known = part.is_symbol() or part.is_numeric() or part.is_trivially_equal(SR(pi))
+    else:
+        is_known = is_understood(part)
+    if is_known:
+        return None
+    seed = QQ((crc32(repr(head or part).encode()), 2**32))  # any number will do, if it stays one
+    return (seed + SR.sum(z / k for k, z in enumerate(part.operands(), 2))).exp()
+
+
+def with_stand_ins(expression: Expression) -> Expression:
+    """For a check: with a function that Arb knows in place of each one that it does not."""
+    return rebuild(expression, _stand_in)
