@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from sage.functions.hyperbolic import arctanh
+from sage.functions.log import log
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
@@ -13,7 +15,7 @@ from ..errors import InputError
 from ..symbolic.agreement import agree
 from ..symbolic.continuation import Continuation
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import fragile_bases, value_at_point
+from ..symbolic.powers import fragile_bases, rebuild, value_at_point
 from ..symbolic.real_line import Interval, around, is_infinite
 from ..symbolic.trees import Key
 from .atoms import atoms_in
@@ -52,6 +54,21 @@ def _is_shown_at(point: Point, question: Expression, formula: Expression, region
         return False
 
 
+def _without_arctanh_on_cut(formula: Expression, region: Region) -> Expression:
+    """At an exact number on its cut, Sage takes the other side; logarithms have no such doubt."""
+
+    def in_logarithms(part: Expression) -> Expression | None:
+        if part.operator() is not arctanh:
+            return None
+        z = part.operands()[0]
+        gap = region.balls()(1 - z**2)
+        return (
+            (log(1 + z) - log(1 - z)) / 2 if gap.real() < 0 and gap.imag().contains_zero() else None
+        )
+
+    return rebuild(formula, in_logarithms)
+
+
 def stated(
     identity: Identity, question: Expression, expression: Expression, region: Region
 ) -> Identity:
@@ -64,7 +81,12 @@ def stated(
             positive = at_argument(on_interval(Interval(QQ.zero(), Infinity)), base, region)
             if positive is not None and not positive.holds_beyond:
                 validity &= positive
-    return Identity(formula, validity)
+    if validity.is_local:
+        way = Continuation([question, formula], region.variable, region.samples)
+        validity = validity._replace(
+            is_one_point=not way.is_analytic_between(region.home, region.home)
+        )
+    return Identity(_without_arctanh_on_cut(formula, region), validity)
 
 
 def failing_points(forms: Sequence[Expression], identity: Identity, region: Region) -> list[Point]:

@@ -15,7 +15,8 @@ from sage.symbolic.ring import SR
 from ..algebra.polynomials import value_at
 from ..algebra.rings import Element, Point, RationalFunction
 from ..errors import InputError, brief
-from ..symbolic.balls import BALLS, Enclosures, ball_at, is_finite
+from ..symbolic.agreement import finer_balls
+from ..symbolic.balls import BALLS, Enclosures, ball_at, is_finite, is_nonzero
 from ..symbolic.continuation import Continuation
 from ..symbolic.conversion import expression_in, functions_of
 from ..symbolic.held import free_variables
@@ -26,8 +27,9 @@ from .atoms import Atom, atoms_in
 
 _USUAL_NAMES = ("x", "z", "t", "X")
 _NEAR, _FAR = QQ((1, 50)), QQ((49, 50))  # shares of the way between two points
+_FINE = 4096  # bits, which tell a point from a mark
 _SMALL = QQ((1, 37))
-_TRIED_HOMES = (_SMALL, _SMALL**3, 1 / _SMALL, _SMALL**-3, 1 - _SMALL, _SMALL**9)
+_TRIED_HOMES = (_SMALL, _SMALL**3, 1 / _SMALL, _SMALL**-3, 1 - _SMALL, _SMALL**9, -_SMALL)
 
 
 class _HomeRank(NamedTuple):
@@ -109,7 +111,7 @@ class Region:
 
     def _has_small_arguments(self, point: Rational) -> bool:
         balls = Enclosures(BALLS, {**self.samples, name_of(self.variable): point})
-        return all(abs(balls(z)) < QQ((9, 10)) for z in self._arguments)
+        return all(is_nonzero(balls(z)) and abs(balls(z)) < QQ((9, 10)) for z in self._arguments)
 
     def _beside(self, near: Expression) -> Expression:
         """A point of the piece that has the given one inside, or at its left end."""
@@ -120,13 +122,16 @@ class Region:
             return SR(between(max(marks), Infinity, _FAR))
         point = as_fraction(near)
         if point is None:
-            ball = Enclosures(BALLS, {})(near)
+            ball = Enclosures(ComplexBallField(_FINE), {})(near)
             if not is_finite(ball):
                 raise InputError(f"near must be a number that has a value, not {brief(near)}")
             if not ball.imag().contains_zero():
                 return near
-            close = (mark for mark in marks if ball.overlaps(ball_at(mark, BALLS)))
-            point = next(close, ball.real().mid().exact_rational())
+            close = (mark for mark in marks if ball.overlaps(ball_at(mark, ball.parent())))
+            point = next(close, None)
+            if point is None:  # a short fraction, very near and in the same piece
+                middle = ball.real().mid().exact_rational()
+                point = between(middle, around(middle, marks).upper, QQ((1, 2**64)))
         return SR(between(*around(point, marks), _NEAR) if point in marks else point)
 
     def values(self) -> dict[str, Element]:
@@ -143,6 +148,11 @@ class Region:
             end = around(self.point, self._marks).upper
             values[name_of(self.variable)] = between(self.point, end, QQ((attempt, 10**6)))
         return Enclosures(field, values)
+
+    def is_apart(self, argument: Expression, point: Point) -> bool:
+        """Whether an argument is shown to differ from a point at the home, or has no ball."""
+        balls = (balls(argument - point) for balls in finer_balls(self.values()))
+        return any(is_nonzero(ball) or not is_finite(ball) for ball in balls)
 
     def side_of(self, argument: Expression) -> int:
         """The sign of an argument at the home; 1 if it is not real."""

@@ -7,16 +7,19 @@ from collections.abc import Callable, Iterator
 from functools import reduce
 
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
+from ..algebra.polynomials import rational_degree
 from ..symbolic.held import free_variables, root_of
 from ..symbolic.powers import rebuild
+from ..symbolic.relations import is_zero
 from ..symbolic.shortening import shortened
-from ..symbolic.trees import Key, calls_of, length, once_each, terms_of
+from ..symbolic.trees import Key, as_fraction, calls_of, length, once_each, terms_of
 from .atoms import Atom, atom_of, atoms_in, with_atoms
 from .by_polynomial import FEW_CONJUGATES, by_polynomial, has_few_conjugates
 from .contiguous import in_fewer_functions
 from .limits import within_limits
-from .lowering import lowered
+from .lowering import last_term, lowered
 from .one_function import identity_for
 from .ranking import Option, settled
 from .region import Region
@@ -28,6 +31,27 @@ from .values import Numbers, algebraic_value, is_quick_number
 _SHORT = 16  # characters of a number, below which no other form is sought
 _MAX_TERMS = 50  # of a polynomial; a longer series that has ended is left as it is
 _CONJUGATES_OF_ZERO = 300  # an expression that seems to be 0 is worth a larger polynomial
+
+
+def with_plain_arguments(expression: Expression) -> Expression:
+    """With 0 or 1 for each argument that is proved to be that in disguise."""
+
+    def plain(atom: Atom) -> Expression | None:
+        point = next((p for p in (0, 1) if is_zero(atom.argument - p)), None)
+        if point is None or atom.argument.is_numeric():
+            return None
+        last_term(atom)  # which refuses an undefined series
+        return atom._replace(argument=SR(point)).symbolic()
+
+    return with_atoms(expression, plain)
+
+
+def has_doubtful_argument(expression: Expression, region: Region) -> bool:
+    """Whether an argument may be 0 or 1 at the home, where formulas would read 0/0 unnoticed."""
+    arguments = (
+        atom.argument for atom in atoms_in(expression) if as_fraction(atom.argument) is None
+    )
+    return not all(region.is_apart(z, point) for z in arguments for point in (0, 1))
 
 
 def reduced(expression: Expression) -> Expression:
@@ -54,8 +78,11 @@ def _is_worth_a_polynomial(expression: Expression, region: Region) -> bool:
         return False
     if any(region.rational(a.argument) is None and a.argument.has(x) for a in atoms):
         return False
-    if len(atoms) == 1 and (atoms[0].is_gauss or Key(atoms[0].symbolic()) == Key(expression)):
-        return False  # its own formulas are as good
+    if len(atoms) == 1:
+        z = region.rational(atoms[0].argument)
+        is_plain = Key(atoms[0].symbolic()) == Key(expression) and z and rational_degree(z) == 1
+        if atoms[0].is_gauss or is_plain:
+            return False  # its own formulas are as good
     if not atoms and expression.is_polynomial(x) and len(terms_of(expression)) > _MAX_TERMS:
         return False
     is_small = region.balls()(expression).contains_zero()

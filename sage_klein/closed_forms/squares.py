@@ -9,7 +9,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.constants import normal_form, squarefree_factors
 from ..symbolic.conversion import polynomial_at, rational_at
-from ..symbolic.powers import principal_power, rebuild
+from ..symbolic.powers import if_defined, principal_power, rebuild
 from ..symbolic.real_line import around, real_zeros
 from ..symbolic.trees import as_fraction, factors_of
 from .region import Region
@@ -58,7 +58,7 @@ def without_squares(formula: Expression, region: Region) -> Identity | None:
             return None
         return outside * principal_power(rest * rational_at(function, x), exponent)
 
-    result = rebuild(formula, replace)
-    return (
-        Identity(result, on_interval(around(region.point, real_zeros(*signed)))) if signed else None
-    )
+    result = if_defined(lambda: rebuild(formula, replace))
+    if result is None or not signed:
+        return None
+    return Identity(result, on_interval(around(region.point, real_zeros(*signed))))

@@ -16,8 +16,8 @@ from .ranking import best, is_refuted
 from .reasons import reasons_for
 from .recognition import conjectured
 from .region import Region
-from .rewriting import reduced, rewritings
-from .validity import Identity, Validity
+from .rewriting import has_doubtful_argument, reduced, rewritings, with_plain_arguments
+from .validity import EVERYWHERE, Identity, Validity
 
 
 class Answer(NamedTuple):
@@ -33,6 +33,9 @@ class Answer(NamedTuple):
 
 def answer_for(question: Expression, region: Region, proof: bool) -> Answer:
     """The formula for an exact expression in private symbols."""
+    if has_doubtful_argument(question := with_plain_arguments(question), region):
+        doubt = "balls do not tell an argument from 0 or 1, so no formula was sought"
+        return Answer(question, EVERYWHERE, [], [], False, reasons_for(question, [doubt]))
     with limits_hit() as limits:
         # Step 1. Lower the order of each function, by identities that hold everywhere.
         expression = reduced(question)

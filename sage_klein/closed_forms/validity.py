@@ -56,6 +56,7 @@ class Validity(NamedTuple):
     bounds: tuple[Bound, ...] = ()
     is_local: bool = False  # whether it is known only at a home that is not real
     is_proved: bool = True  # else it is checked numerically
+    is_one_point: bool = False  # whether such a home is on a cut, so that not all points near it do
 
     def __and__(self, other: Validity) -> Validity:
         intervals = [v.interval for v in (self, other) if v.interval is not None]

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
+from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -22,8 +23,8 @@ from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import LINE, Interval, is_infinite
 from ..symbolic.relations import is_zero
-from ..symbolic.symbols import for_display, privately
-from ..symbolic.trees import Key, as_fraction
+from ..symbolic.symbols import for_display, names_in, privately
+from ..symbolic.trees import Key, as_fraction, as_whole
 from ..writing.sympy_objects import as_sympy
 from .base import Encode, State, Stored, stamped
 
@@ -102,10 +103,11 @@ class Domain(Stored):
         is_implied: bool,
         near: Expression | None,
         exclusions: Iterable[Sequence[Any]],
+        is_one_point: bool,
     ) -> None:
         self._variable = None if variable is None else privately(variable)
         self._ranges = [Range(privately(value), *ends) for value, *ends in ranges]
-        self._excluded, self._near = excluded, near
+        self._excluded, self._near, self._is_one_point = excluded, near, is_one_point
         self._is_implied = is_implied  # outside the ranges the formula is right or has no value
         self._exclusions = [Exclusion(privately(value), count) for value, count in exclusions]
 
@@ -118,6 +120,7 @@ class Domain(Stored):
             excluded=self._excluded,
             is_natural=self._is_implied,
             near=self._near,
+            is_one_point=self._is_one_point,
             exclusions=list(map(tuple, self._exclusions)),
         )
 
@@ -128,7 +131,14 @@ class Domain(Stored):
             return Key(part) if isinstance(part, Expression) else part
 
         return key(
-            [self._ranges, self._excluded, self._restricts_variable(), self._near, self._exclusions]
+            [
+                self._ranges,
+                self._excluded,
+                self._restricts_variable(),
+                self._near,
+                self._is_one_point,
+                self._exclusions,
+            ]
         )
 
     def _restricts_variable(self) -> bool:
@@ -138,7 +148,8 @@ class Domain(Stored):
     def _on_variable(self, words: _Words) -> Iterator[str]:
         write, x = words.write, self._variable
         if self._near is not None:
-            yield f"{write(x)}{words.text.format('near')}{write(self._near)}"
+            relation = " = " if self._is_one_point else words.text.format("near")
+            yield f"{write(x)}{relation}{write(self._near)}"
         for value, lower, has_lower, upper, has_upper in self._ranges:
             left = "" if lower is None else f"{write(lower)} {words.at_most if has_lower else '<'} "
             right = (
@@ -208,6 +219,12 @@ class Domain(Stored):
                 raise InputError(f"the domain depends on more than the variable: {self}")
             return None if number is None else _sign(number)
 
+        for value, count in self._exclusions:  # the variable may be a parameter too
+            if self._variable is not None and names_in(value) == names_in(self._variable):
+                number = value_at_point(value, self._variable, place)
+                whole = None if number is None else as_whole(number)
+                if whole is not None and 0 <= -whole < (count or Infinity):
+                    return False
         for own in self._ranges:
             if sign_at_place(own.value) is None:
                 return False
@@ -238,4 +255,12 @@ def domain_of(answer: Answer, region: Region) -> Domain:
         ranges.append(Range(key.expression, _end(lower), False, _end(upper), False))
     near = region.home if validity.is_local else None
     is_implied = validity.holds_beyond and not bounds
-    return Domain(region.variable, ranges, excluded, is_implied, near, answer.exclusions)
+    return Domain(
+        region.variable,
+        ranges,
+        excluded,
+        is_implied,
+        near,
+        answer.exclusions,
+        validity.is_one_point,
+    )

@@ -195,6 +195,7 @@ _LOADERS: dict[str, Callable[[State], Any]] = {
         s["is_natural"],
         s.get("near"),
         s.get("exclusions", ()),
+        s.get("is_one_point", False),
     ),
     "pullback": _pullback,
     "function": _function,

@@ -7,21 +7,21 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sage.functions.generalized import heaviside, sgn, unit_step
-from sage.functions.other import ceil, floor
+from sage.functions.other import abs_symbolic, ceil, floor
 from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
 from sage.symbolic.function_factory import SymbolicFunction
 
 from ..algebra.constants import parameter_names
-from ..algebra.rings import Point
+from ..algebra.rings import HALF, Point
 from ..errors import InputError, LimitError, brief
-from ..symbolic.balls import BALLS, Enclosures, is_nonzero, is_off_cut, sample_values
+from ..symbolic.balls import BALLS, Enclosures, is_nonzero, sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.conversion import as_algebraic, polynomial_at
 from ..symbolic.cuts import all_cuts, all_divisors
 from ..symbolic.held import integral
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import substitute
+from ..symbolic.powers import principal_power, rebuild, substitute
 from ..symbolic.real_line import GENERIC, Interval, between, is_infinite, pieces_between
 from ..symbolic.series import NoSeries, TooFewTerms, expansion
 from ..symbolic.shortening import shortened
@@ -54,21 +54,30 @@ def _real_point(point: Expression, samples: Mapping[str, Rational]) -> Point | N
     return ball.real().mid().exact_rational() if ball.imag().contains_zero() else None
 
 
-def _is_integrable(right: Expression, x: Expression, point: Point) -> bool:
-    """Whether the right side can visibly be integrated through one of its singular points."""
-    balls = Enclosures(BALLS, {**sample_values(names_in(right)), name_of(x): point})
+def _unbounded_parts(right: Expression, x: Expression) -> list[Expression]:
+    """The functions at whose zeros the right side may grow faster than a logarithm."""
 
     def is_mild(call: Expression) -> bool:
-        """A positive power, or a function of one argument, which grows at most like a logarithm."""
-        if call.operator() is operator.pow:
-            exponent = call.operands()[1]
-            return not exponent.variables() and bool(balls(exponent).real() > 0)
-        return len(call.operands()) == 1
+        if call.operator() is not operator.pow:
+            return len(call.operands()) == 1
+        exponent = call.operands()[1]
+        return not exponent.variables() and bool(Enclosures(BALLS, {})(exponent).real() > 0)
 
-    calls = (cut.call for cut in all_cuts(right, x) if not is_off_cut(balls(cut.value)))
-    if all(map(is_mild, calls)) and all(is_nonzero(balls(d)) for d in all_divisors(right, x)):
-        return True
-    sides = (substitute(right, x, symbolic_root(point) + side * x) for side in (-1, 1))
+    return [*all_divisors(right, x), *(c.value for c in all_cuts(right, x) if not is_mild(c.call))]
+
+
+def _is_integrable(right: Expression, x: Expression, point: Point) -> bool:
+    """Whether the series on both sides of a point show that the right side can be integrated."""
+
+    def without_bars(part: Expression) -> Expression | None:
+        return (
+            principal_power(part.operands()[0] ** 2, HALF)
+            if part.operator() is abs_symbolic
+            else None
+        )
+
+    plain = rebuild(right, without_bars)
+    sides = (substitute(plain, x, symbolic_root(point) + side * x) for side in (-1, 1))
     try:
         return all(expansion(side, x, _TERMS).valuation() > -1 for side in sides)
     except (NoSeries, TooFewTerms):
@@ -98,22 +107,29 @@ class Reach:
 
     def _way(self, formulas: Sequence[Expression], with_poles: bool = False) -> Continuation:
         samples = {**sample_values(names_in(*formulas)), **self._samples}
-        integrable = set(map(Key, subexpressions(self._right)))
+        integrable = {Key(cut.value.expand()) for cut in all_cuts(self._right, self._x)}
         return Continuation(formulas, self._x, samples, with_poles, integrable)
+
+    def _way_of(self, formulas: Sequence[Expression]) -> Continuation:
+        """The pieces of formulas; if the last has no integral, with the right side's cuts."""
+        has_integral = calls_of(formulas[-1], integral)
+        return self._way(formulas if has_integral else [*formulas, self._right])
 
     def _check_segment(self) -> None:
         """Refuse two points that are not shown to lie in one interval."""
         start, end = self._conditions.start, self._conditions.end
-        where, way = f"between {brief(start)} and {brief(end)}", self._singular
+        where = f"between {brief(start)} and {brief(end)}"
         advice = "give nearer points, or [x0, y(x0), y'(x0)]"
         singular = InputError(
             f"{where} the equation or its right side has a singular point, or the basis a cut; "
             f"{advice}"
         )
         if self._start is None or self._end is None:
-            if not way.is_analytic_between(start, end):
+            if not self._singular.is_analytic_between(start, end):
                 raise singular
             return
+        divisors = [self._leading, *_unbounded_parts(self._right, self._x)]
+        way = self._way([1 / divisor for divisor in divisors], with_poles=True)
         lower, upper = sorted([self._start, self._end])
         inner = [point for point in way.exact_ends() if lower <= point <= upper]
         for point in inner:
@@ -147,7 +163,7 @@ class Reach:
 
     def joins_the_points(self, formulas: Sequence[Expression]) -> bool:
         """Whether the formulas at a second point continue those at the first."""
-        way = self._way(formulas)
+        way = self._way_of(formulas)
         if not self._is_segment:
             return True
         if self._end is None:
@@ -178,8 +194,7 @@ class Reach:
     def shortfall(self, formula: Expression) -> Shortfall | None:
         """What the formula holds on, unless that is the solution's whole interval."""
         x, own = self._x, self._singular.moving()
-        # A formula without integrals has the right side's branches in it, so both must go on.
-        way = self._way([formula] if calls_of(formula, integral) else [formula, self._right])
+        way = self._way_of([formula])
         moving = [f for f in way.moving() if all(shortened(f / g).has(x) for g in own)]
         for home in self._homes():
             ends, obstacles, is_whole = [], [], not moving

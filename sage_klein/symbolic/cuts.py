@@ -79,15 +79,15 @@ def all_cuts(formula: Expression, x: Expression, integrable: Collection[Key] = (
     """
     The cuts of all parts, the innermost first.
 
-    An integral up to x has those of its integrand, but for the calls that are ``integrable``: it
-    is meant to follow them across their cuts.
+    An integral up to x has those of its integrand, but for the ``integrable`` cut functions, which
+    are multiplied out. It is meant to follow their calls across the cut.
     """
     head, operands = formula.operator(), formula.operands()
     if head == integral:
         integrand, variable, _, end = operands
         if end.has(x):
             for cut in all_cuts(substitute(integrand, variable, end), x, integrable):
-                if Key(cut.call) not in integrable:
+                if Key(cut.value.expand()) not in integrable:
                     yield cut._replace(is_limit=False)
     elif head == root_sum:
         yield from _cuts_of_root_sum(formula, x)

@@ -46,7 +46,7 @@ class Binding(BuiltinFunction):
         raise NotImplementedError
 
     def _eval_(self, *operands: Expression) -> Expression | None:
-        return None
+        return SR.zero() if SR(operands[0]).is_trivial_zero() else None
 
     def _evalf_(self, *operands: Expression, parent: Any = None, algorithm: Any = None) -> Element:
         symbolic = list(map(SR, operands))
@@ -83,7 +83,8 @@ class Integral(Binding):
         return quadrature(integrand, variable, *(field(z.n(field.prec())) for z in (start, end)))
 
     def _eval_(self, *operands: Expression) -> Expression | None:
-        return SR.zero() if SR(operands[2] - operands[3]).is_trivial_zero() else None
+        is_empty = SR(operands[2] - operands[3]).is_trivial_zero()
+        return SR.zero() if is_empty else super()._eval_(*operands)
 
     def _tderivative_(self, *operands: Expression, diff_param: Any = None) -> Expression:
         integrand, variable, start, end = map(SR, operands)

@@ -125,10 +125,15 @@ def substitute(expression: Expression, symbol: Expression, value: Expression) ->
     return rebuild(expression, lambda part: value if part.is_trivially_equal(symbol) else None)
 
 
-def value_at_point(formula: Expression, symbol: Expression, point: Expression) -> Expression | None:
-    """The exact value of a formula, or ``None`` if it has a pole there or reads 0/0."""
+def if_defined(build: Callable[[], Expression]) -> Expression | None:
+    """The expression that is built, or ``None`` if Sage meets a pole or 0/0 in it."""
     try:
-        value = substitute(formula, symbol, point)
+        value = build()
     except (ValueError, ZeroDivisionError, RuntimeError):  # Sage's three ways to say so
         return None
     return None if any(part.is_infinity() for part in subexpressions(value)) else value
+
+
+def value_at_point(formula: Expression, symbol: Expression, point: Expression) -> Expression | None:
+    """The exact value of a formula, or ``None`` if it has a pole there or reads 0/0."""
+    return if_defined(lambda: substitute(formula, symbol, point))

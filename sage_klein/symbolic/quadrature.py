@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Iterator
 
 from sage.ext.fast_callable import fast_callable
+from sage.functions.log import function_log
 from sage.functions.other import abs_symbolic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.real_mpfr import RealField
@@ -26,10 +27,12 @@ def compiled(expression: Expression, variable: Expression, field: Parent) -> Cal
 def _singular_points(
     expression: Expression, variable: Expression, field: Parent
 ) -> Iterator[Element]:
-    """The roots of the polynomials that stand under a root, between bars or below the line."""
+    """The roots of the polynomials that stand under a root, bars, a logarithm or the line."""
     operands = expression.operands()
     head = expression.operator()
-    if head is abs_symbolic or (head is operator.pow and not (as_whole(operands[1]) or 0) > 0):
+    if head in (abs_symbolic, function_log) or (
+        head is operator.pow and not (as_whole(operands[1]) or 0) > 0
+    ):
         base = operands[0].expand()
         if base.has(variable) and base.is_polynomial(variable):
             parts = (base.coefficient(variable, k) for k in range(int(base.degree(variable)) + 1))

@@ -16,7 +16,7 @@ from ..algebra.rings import HALF
 from ..errors import LimitError
 from .balls import Enclosures, ball_fields
 from .functions import record_of
-from .powers import principal_power, rebuild
+from .powers import if_defined, principal_power, rebuild
 from .root_formulas import square_root
 from .tower import Tower
 from .trees import as_fraction, factors_of, length, once_each, shortest
@@ -99,7 +99,8 @@ def shortened(expression: Expression) -> Expression:
             forms.append(head(square_root(square)))  # Sage knows arcsin at this spelling only
         return shortest(forms)
 
-    return _shortened(rebuild(expression, inside))
+    inner = if_defined(lambda: rebuild(expression, inside))
+    return expression if inner is None else _shortened(inner)
 
 
 def without_squared_sines(expression: Expression) -> Expression:

@@ -103,6 +103,52 @@ def test_no_domain_has_a_point_at_which_sage_leaves_the_branch_or_divides_by_zer
     assert 0 not in closed_form("2F1(1, 1; 2; sin(x))").domain()
 
 
+@pytest.mark.parametrize(
+    "zero",
+    [
+        "(sqrt(2)+1)(sqrt(2)-1) - 1",
+        "sin(x)^2 + cos(x)^2 - 1",
+        "log(6) - log(2) - log(3)",
+        "(x+1)^2 - x^2 - 2x - 1",
+    ],
+)
+def test_an_argument_that_is_zero_in_disguise(zero):
+    for function in ("1F1(1; 2; {})", "2F1(1/2, 1; 2; {})"):
+        assert abs(value(closed_form(function.format(zero)), x="1/3") - 1) < 1e-12
+
+
+@pytest.mark.parametrize(
+    "text", ["2F1(1/2, 1; 2; sqrt(x^2) - x)", "2F1(1/2, 1; 2; x) log(sqrt(x^2) - x)"]
+)
+def test_a_part_that_is_zero_on_half_the_line(text):
+    result = closed_form(text)
+    assert not has_function(result)
+    assert_equal_at(text, result, x="-1/3")
+
+
+def test_an_argument_that_is_one_in_disguise():
+    with pytest.raises(InputError, match="diverges"):
+        closed_form("2F1(1, 1; 2; sin(x)^2 + cos(x)^2)")
+    assert "do not tell" in closed_form("2F1(1, 1; 2; x/sqrt(x^2))").reason()
+
+
+def test_a_parametrising_argument_gives_a_rational_function():
+    result = closed_form("4F3(1/5, 2/5, 3/5, 4/5; 1/2, 3/4, 5/4; 3125x(1-x)^4/256)")
+    assert str(result) == "-1/(x - 1)\n  for x <= 1/5"
+
+
+def test_sage_evaluates_a_formula_on_the_cut_rightly():
+    for result in (closed_form("2F1(1/2, 1; 3/2; x)", near=2), closed_form("2F1(1/2, 1; 3/2; 9)")):
+        assert abs(complex(SR(result).subs(x=9).n()) - value("2F1(1/2, 1; 3/2; 9)")) < 1e-12
+
+
+def test_special_homes_and_points():
+    assert -1 not in closed_form("2F1(x + 1, 1; x; x/2)").domain()
+    assert "for x = " in str(closed_form("2F1(1/2, 1; 2; 4x(1-x))", near="1/2 + I"))
+    near = "1/2 - sqrt(2)/10^100"
+    assert near in closed_form("2F1(1/2, 1; 2; 4x(1-x))", near=near).domain()
+
+
 def test_an_end_is_decided_exactly():
     domain = closed_form("2F1(1/2, 1; 2; 4x(1-x))").domain()
     assert QQ("1/2") in domain and QQ("1/2") + QQ(10) ** -200 not in domain

@@ -4,7 +4,7 @@ import warnings
 
 import pytest
 from checks import assert_basis, x
-from sage.all import CC, QQ, SR, cos, sin
+from sage.all import CC, QQ, SR, cos, coth, sin
 
 from sage_klein import InputError, LinearODE
 from sage_klein.ode import initial_values, right_side, solver
@@ -59,12 +59,26 @@ def test_a_segment_that_is_only_assumed_regular_is_named():
             LinearODE([0, 0, 1]).solve(ics, rhs=right)
     assert LinearODE([1, 0, 1]).solve([0, 0, a, 1]).is_trivially_equal(sin(x) / sin(a))
     with pytest.raises(InputError, match="singular point"):
-        LinearODE([0, 0, 1]).solve([-1, 0, 1, 0], rhs=x.coth())
+        LinearODE([0, 0, 1]).solve([-1, 0, 1, 0], rhs=coth(x))
 
 
 def test_boundary_values_across_a_removable_pole():
     y = LinearODE("y'' + y = sin(x)/x").solve([-1, 0, 1, 0])
     assert abs((y.subs(x=QQ("1/2")) - y.subs(x=QQ("-1/2"))).n()) < 1e-12
+
+
+@pytest.mark.parametrize(
+    "right, middle",  # the value at 0 is minus the integral of (1 - x) times the right side
+    [
+        ("sqrt(x^2)", -1 / 6),
+        ("1/sqrt(abs(x))", -4 / 3),
+        ("1/(x^2)^(1/3)", -9 / 4),
+        ("log(x^2)", 3 / 2),
+    ],
+)
+def test_boundary_values_across_an_integrable_point(right, middle):
+    y = LinearODE(f"y'' = {right}").solve([-1, 0, 1, 0])
+    assert abs(CC(y.subs(x=0).n()) - middle) < 1e-9
 
 
 def test_a_warning_names_the_interval(run):
