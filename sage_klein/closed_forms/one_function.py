@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 from sage.symbolic.expression import Expression
 
 from ..symbolic.agreement import agree
-from ..symbolic.powers import value_at_point
+from ..symbolic.powers import if_defined, value_at_point
 from ..symbolic.shortening import shortened
 from ..symbolic.symbols import private_symbol
 from ..symbolic.trees import as_fraction
@@ -32,7 +32,9 @@ def _validity(
     if (validity := at_argument(known.widest, known.argument, region)) is not None:
         return validity
     values = {private_symbol(name): value for name, value in region.values().items()}
-    is_proved = known.holds_at(known.argument.subs(values))
+    if (point := if_defined(lambda: known.argument.subs(values))) is None:
+        return None
+    is_proved = known.holds_at(point)
     if not is_proved and not agree(function, formula, region.values()):
         return None
     validity = around_home(function, formula, region)

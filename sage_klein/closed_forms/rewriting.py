@@ -131,8 +131,9 @@ def _for_algebraic_number(number: Expression, region: Region) -> list[Identity]:
             return [Identity(radicals)]
         return [Identity(radicals), *_function_by_function(number, region, None)]
     found = list(_function_by_function(number, region, numbers))
-    has_roots = any(calls_of(identity.formula, root_of) for identity in found)
-    root = numbers.formula(number) if has_roots else None
+    solved = [identity.formula for identity in found if not atoms_in(identity.formula)]
+    needs_root = solved and all(calls_of(formula, root_of) for formula in solved)
+    root = numbers.formula(number) if needs_root else None
     return found if root is None else [*found, Identity(root)]
 
 

@@ -143,6 +143,7 @@ def test_sage_evaluates_a_formula_on_the_cut_rightly():
 
 
 def test_special_homes_and_points():
+    assert closed_form("2F1(1/6, 1/2; 1/3; 1/(x^2 + 1))", near=I).is_proved()  # at a pole
     assert -1 not in closed_form("2F1(x + 1, 1; x; x/2)").domain()
     assert "for x = " in str(closed_form("2F1(1/2, 1; 2; 4x(1-x))", near="1/2 + I"))
     near = "1/2 - sqrt(2)/10^100"

@@ -41,6 +41,8 @@ def _pfq(top, bottom, z):
     ends = any(mpmath.isint(a) and a.real <= 0 for a in top)
     if len(top) > max(2, len(bottom)) and abs(z) > 0.9 and not ends:
         raise NoValue  # mpmath takes minutes there
+    if len(top) == len(bottom) > 1 and abs(z) > 100:
+        raise NoValue  # its asymptotic series can be wrong from the ninth digit on
     return mpmath.hyper(top, bottom, z)
 
 

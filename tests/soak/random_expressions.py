@@ -119,6 +119,8 @@ def try_expression(seed):
     counts = Counter(questions=1, unproved=not result.is_proved(), unsolved=bool(result.reason()))
     if near is not None and not result.reason() and not given.has(y):
         counts["near is outside"] = near not in result.domain()
+    if counts["unproved"] or counts["near is outside"]:
+        print(f"note: seed {seed} is not proved, or its point is not in {result.domain()}")
     values = {"a": QQ((rng.choice([-1, 1]) * rng.choice([2, 5, 9, 16, 23]), 7)), "y": QQ("3/5")}
     for point in _points(result.domain(), near) if given.has(x) else [QQ(0)]:
         if not _is_claimed(result, point, values):
