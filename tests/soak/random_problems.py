@@ -15,7 +15,8 @@ from sage_klein import InputError, LimitError, LinearODE, NotFoundError
 x, a = SR.var("x a")
 FUNCTIONS = QQ["x"].fraction_field()
 t = FUNCTIONS.gen()
-_FAR = 4
+_FAR = 8
+_MAX_TURNS = 20  # radians of oscillation, or powers of e of growth
 _HALF_TURNS = [RR(pi / 2 + k * pi) for k in range(-4, 4)]
 # Each right side with its real singular points.
 _RIGHT_SIDES = [
@@ -112,12 +113,18 @@ def _warned_interval(caught):
     return found and [RR(SR(end or default)) for end, default in zip(found.groups(), ("-99", "99"))]
 
 
-def _points(start, ends):
-    """On each side: in the middle, and far out or near the end."""
+def _points(coefficients, start, ends):
+    """On each side: in the middle, and near the end or as far out as mpmath goes in a second."""
+    q, p = (FUNCTIONS(c / coefficients[2]) for c in coefficients[:2])
     for end in ends:
-        far = start + max(-_FAR, min(_FAR, (end - start) * RR(0.93)))
+        step, far, turns = max(-_FAR, min(_FAR, (end - start) * RR(0.93))) / 40, RR(start), 0
+        for _ in range(40):
+            far += step
+            turns += abs(step) * (abs(p(far)) + abs(q(far)).sqrt())
+            if turns > _MAX_TURNS:
+                break
         yield [
-            start + RR((far - start) * share).nearby_rational(max_error=1e-3) for share in (0.37, 1)
+            start + ((far - start) * share).nearby_rational(max_error=1e-3) for share in (0.37, 1)
         ]
 
 
@@ -144,7 +151,7 @@ def try_problem(seed):
     with mpmath.workdps(20):
         ics = [start, *jet]
         if rng.random() < 0.25:  # the same solution, by its value at a second point
-            end = rng.choice(list(_points(start, ends)))[0]
+            end = rng.choice(list(_points(coefficients, start, ends)))[0]
             (second,) = _integrated(coefficients, right, start, map(number, jet), [end])
             if abs(second) < 100:  # else its rounding would matter
                 ics = [start, jet[0], end, QQ(float(second))]
@@ -160,7 +167,9 @@ def try_problem(seed):
         counts, named = Counter(problems=1, warned=bool(caught)), _warned_interval(caught)
         if named is None:
             return counts
-        for points in _points(start, (max(ends[0], named[0]), min(ends[1], named[1]))):
+        for points in _points(
+            coefficients, start, (max(ends[0], named[0]), min(ends[1], named[1]))
+        ):
             if points[0] == start:
                 continue
             expected = _integrated(coefficients, right, start, map(number, jet), points)
