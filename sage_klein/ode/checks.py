@@ -37,8 +37,10 @@ def _values(formulas: Sequence[Expression], x: Expression, point: Expression) ->
 
 def _may_cancel(terms: Sequence[Expression], x: Expression, point: Expression) -> bool:
     """False if Arb finds the sum not to be 0. An integral is 1, as any constant of it must do."""
-    terms = list(map(with_stand_ins, terms))
-    return cancel(terms, _values(terms, x, point), any_primitive=True) is not False
+    values = _values(terms, x, point)
+    if (verdict := cancel(terms, values, any_primitive=True)) is None:
+        verdict = cancel(list(map(with_stand_ins, terms)), values, any_primitive=True)
+    return verdict is not False
 
 
 def _left_side(y: Expression, equation: Equation) -> list[Expression]:
