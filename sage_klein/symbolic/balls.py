@@ -42,7 +42,7 @@ def hypergeometric_ball(top: list[Element], bottom: list[Element], z: Element) -
         return z.hypergeometric(top, bottom)
     (a, b), (c,) = top, bottom
     is_degenerate = any(d.contains_integer() and not d.is_exact() for d in (a - b, c - a - b))
-    if is_degenerate and is_finite(value := _by_own_series(a, b, c, z, QQ((19, 20)))):
+    if is_degenerate and is_finite(value := _by_own_series(a, b, c, z, QQ((99, 100)))):
         return value
     if is_finite(value := z.hypergeometric(top, bottom)):
         return value

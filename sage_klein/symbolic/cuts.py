@@ -25,6 +25,8 @@ from .symbols import name_of
 from .tower import Tower
 from .trees import Key, as_fraction, as_whole, distinct
 
+_MAX_DEGREE = 2_000  # that is factored; exp(x/1000) beside exp(x) already has the degree 1,000
+
 
 class Cut(NamedTuple):
     """A call is analytic where the ``value`` is neither negative nor zero."""
@@ -120,6 +122,8 @@ def irreducible_parts(value: Expression, x: Expression) -> list[tuple[Expression
         tower = Tower([value])
         function = tower.reduced(tower(value))
     except (LimitError, ZeroDivisionError):
+        return [(value, SR.one())]
+    if max(function.numerator().degree(), function.denominator().degree()) > _MAX_DEGREE:
         return [(value, SR.one())]
     found = []
     for polynomial, sign in ((function.numerator(), 1), (function.denominator(), -1)):

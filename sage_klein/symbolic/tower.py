@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -177,6 +178,14 @@ class _Survey(_InGenerators):
         return self.member(family, q), QQ.one()
 
 
+@contextmanager
+def _within_exponents() -> Iterator[None]:
+    try:
+        yield
+    except OverflowError:
+        raise LimitError("a power of a generator is too high for Singular") from None
+
+
 class Tower(_InGenerators):
     """
     The generators, the innermost first, and the field of rational functions of them.
@@ -201,6 +210,10 @@ class Tower(_InGenerators):
         self.ring = PolynomialRing(QQ, len(self.generators) + 1, "g")  # the last one is spare
         super().__init__(self.ring.fraction_field())
 
+    @_within_exponents()
+    def __call__(self, part: Expression) -> Element:
+        return super().__call__(part)
+
     def member(self, family: _Family, q: Rational) -> Element:
         return self.field.gen(self._places[family]) ** int(q / self._steps[family])
 
@@ -211,6 +224,7 @@ class Tower(_InGenerators):
         c, s = self.field.gens()[place : place + 2]
         return multiple_of_angle(c, s, k, -1 if family.kind is _Kind.CIRCULAR else 1)
 
+    @_within_exponents()
     def reduced(self, function: Element, elimination: Elimination | None = None) -> Element:
         """A function with each root to a power below its index, perhaps after an elimination."""
 

@@ -4,6 +4,7 @@ import pytest
 from sage.all import QQ, SR, I, Infinity, arcsin, arctan, cos, exp, log, pi, sin, sqrt
 
 from sage_klein.symbolic.continuation import Continuation
+from sage_klein.symbolic.relations import is_zero
 
 x = SR.var("x")
 
@@ -52,3 +53,9 @@ def test_exact_ends(formula, end):
 def test_balls_stop_just_before_a_transcendental_zero(formula):
     found = Continuation([formula], x, {}).end(QQ(0), 1)
     assert 0 < pi.n(100) - found.point < found.slack < 1e-6
+
+
+def test_exponents_that_are_too_high_for_singular():
+    formula = log(exp(x / 100003) + exp(x))
+    assert is_zero(formula - formula.subs(x=2 * x)) is False
+    assert Continuation([formula], x, {}).end(QQ(0), 1).point == Infinity
