@@ -5,7 +5,7 @@ from __future__ import annotations
 from sage.libs.pari import pari
 from sage.rings.rational import Rational
 
-from ..algebra.rings import Element
+from .rings import Element
 
 
 def resultant(first: Element, second: Element, place: int) -> Element:
