@@ -33,6 +33,8 @@ soak: $(READY)
 	$(RUN) tests/soak/soak.py expressions 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py problems 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py sequences 0 $(SOAK_CASES)
+	$(RUN) tests/soak/soak.py values 0 $(SOAK_CASES)
+	$(RUN) tests/soak/soak.py grid 0 $(SOAK_CASES)
 
 peers: $(PEERS)
 	@:

@@ -1,9 +1,10 @@
-"""Public questions: closed_form beside SymPy's hyperexpand and Sage's simplify_hypergeometric."""
+"""Lists of questions: closed_form beside SymPy's hyperexpand and Sage's simplify_hypergeometric."""
 
 from __future__ import annotations
 
 import json
 import statistics
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -17,9 +18,11 @@ from timing import import_seconds, in_fresh_process, print_table, seconds
 
 from sage_klein import closed_form, export
 
-QUESTIONS = Path(__file__).parent.parent / "tests" / "data" / "function_questions.json"
+DATA = Path(__file__).parent.parent / "tests" / "data"
+# Each list, and the characters that a short answer may have beyond twice the stated one.
+LISTS = {"function_questions.json": 30, "function_tables.json": 60}
 LIMIT = 20  # seconds
-SAMPLE = {"x": sympy.Rational(1, 20), "a": sympy.Rational(2, 7)}
+SAMPLE = {"a": "3/13", "b": "5/17", "c": "31/11", "n": "4"}
 SYSTEMS: dict[str, Callable[[str], Any]] = {
     "closed_form": lambda text: closed_form(text).expression(),
     "hyperexpand": lambda text: sympy.hyperexpand(export(text, "sympy")),
@@ -29,30 +32,32 @@ SYSTEMS: dict[str, Callable[[str], Any]] = {
 }
 
 
-def value(expression: Any) -> complex:
+def value(expression: Any, case: dict[str, Any]) -> complex:
     """By mpmath, at the sample."""
+    point = {**SAMPLE, **case.get("parameters", {}), "x": case.get("points", ["1/20"])[0]}
     formula = sympy.sympify(expression)
-    return complex(formula.evalf(30, subs={s: SAMPLE[str(s)] for s in formula.free_symbols}))
+    values = {s: sympy.Rational(point[str(s)]) for s in formula.free_symbols}
+    return complex(formula.xreplace(values).evalf(30))
 
 
-def outcome(system: str, case: dict[str, str]) -> tuple[str, float]:
+def outcome(system: str, case: dict[str, Any], margin: int) -> tuple[str, float]:
     """The kind of answer, and its time."""
-    start = time.perf_counter()
+    start, stated = time.perf_counter(), case.get("stated")
     try:
         alarm(LIMIT)
         answer = SYSTEMS[system](case["expression"])
         elapsed = time.perf_counter() - start
         if "hyper" in str(answer):
             return "no answer", elapsed
-        expected = value(export(case["stated"] or case["expression"], "sympy"))
-        if not abs(value(answer) - expected) < 1e-9 * (1 + abs(expected)):
+        expected = value(export(case["expression"], "sympy"), case)
+        found = value(export(answer, "sympy") if system == "closed_form" else answer, case)
+        if not abs(found - expected) < 1e-9 * (1 + abs(expected)):
             return "wrong", elapsed
     except (Exception, AlarmInterrupt):  # the other systems fail in many ways
         return "no answer", time.perf_counter() - start
     finally:
         cancel_alarm()
-    is_long = case["stated"] and len(str(answer)) > 2 * len(case["stated"]) + 30
-    return "long" if is_long else "short", elapsed
+    return "long" if stated and len(str(answer)) > 2 * len(stated) + margin else "short", elapsed
 
 
 def other_seconds(case: dict[str, str]) -> float:
@@ -73,16 +78,24 @@ def fuss_catalan(m: int) -> dict[str, str]:
     return {"expression": f"hypergeometric({top}, {bottom}, {argument})", "want": "polynomial"}
 
 
-def main() -> None:
-    """Print the tables."""
-    unit, cases = import_seconds(), json.loads(QUESTIONS.read_text())["cases"]
-    kinds, rows = ("short", "long", "wrong", "no answer"), []
-    for system in SYSTEMS:
-        found = [in_fresh_process(outcome, system, c) for c in cases if c["want"] == "formula"]
-        counts, times = Counter(kind for kind, _ in found), [t / unit for _, t in found]
-        rows.append([system, *(counts[k] for k in kinds), statistics.median(times), max(times)])
-    print_table(f"In Sage imports of {unit:.2f} s", ["system", *kinds, "median", "longest"], rows)
-    others = [c for c in cases if c["want"] not in ("formula", "beyond")]
+def main(systems: list[str]) -> None:
+    """Print the tables, and each case in which our own answer is not short."""
+    unit, kinds = import_seconds(), ("short", "long", "wrong", "no answer")
+    rows, others = [], []
+    for name, margin in LISTS.items():
+        listed = json.loads((DATA / name).read_text())["cases"]
+        cases = [case for case in listed if case.get("want", "formula") == "formula"]
+        others += [case for case in listed if case not in cases and case["want"] != "beyond"]
+        for system in systems:
+            found = [in_fresh_process(outcome, system, case, margin) for case in cases]
+            counts, times = Counter(kind for kind, _ in found), [t / unit for _, t in found]
+            spread = statistics.median(times), max(times)
+            rows.append([len(cases), system, *(counts[kind] for kind in kinds), *spread])
+            for case, (kind, _) in zip(cases, found):
+                if system == "closed_form" and kind != "short":
+                    print(f"{kind}: {case['expression']}")
+    header = ["cases", "system", *kinds, "median", "longest"]
+    print_table(f"In Sage imports of {unit:.2f} s", header, rows)
     rows = [
         [c["want"], c["expression"][:50], in_fresh_process(other_seconds, c) / unit]
         for c in (*others, *map(fuss_catalan, (6, 11)))
@@ -91,4 +104,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or list(SYSTEMS))

@@ -33,6 +33,15 @@ class Atom(NamedTuple):
         """Whether it is a 2F1."""
         return (len(self.top), len(self.bottom)) == (2, 1)
 
+    @property
+    def order(self) -> int:
+        """That of its differential equation."""
+        return max(len(self.top), len(self.bottom) + 1)
+
+    def excess(self) -> Expression:
+        """The lower parameters less the upper. At 1 a series converges if that is positive."""
+        return (SR.sum(self.bottom) - SR.sum(self.top)).expand()
+
     def symbolic(self) -> Expression:
         """Sage's function."""
         return SR(

@@ -1,4 +1,4 @@
-"""A function of order 2 from its own equation, where that is Liouvillian or Bessel's."""
+"""A 2F1 from its own equation, where that is Liouvillian."""
 
 from __future__ import annotations
 
@@ -63,9 +63,9 @@ class OwnEquation(NamedTuple):
 
 
 def own_equation(atom: Atom, z: RationalFunction) -> OwnEquation | None:
-    """That of a 0F1, 1F1 or 2F1 whose parameters lie in z's field."""
+    """That of a 2F1 whose parameters lie in z's field."""
     rows = _rows(atom, z.parent())
-    if rows is None or len(rows[1]) != 1 or len(rows[0]) > 2:
+    if rows is None:
         return None
     top, (c,) = rows
     if abs(as_rational(c) or 0) > _LIMIT:
@@ -77,7 +77,7 @@ def _solved_at(atom: Atom, z: RationalFunction) -> Iterator[Expression]:
     """Formulas in z's variable that have the function's series just to the right of 0."""
     if (own := own_equation(atom, z)) is None:
         return
-    for basis in elementary_bases(own.searches, with_bessel=len(own.top) < 2):
+    for basis in elementary_bases(own.searches):
         formula = with_first_terms(own.searches.equation, basis.solutions, own.terms())
         if formula is not None and not calls_of(formula, integral):
             yield formula

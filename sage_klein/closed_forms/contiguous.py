@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from sage.rings.infinity import Infinity
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -17,53 +15,18 @@ from ..algebra.rings import Element, Triple
 from ..errors import InputError
 from ..hypergeometric.contiguity import contiguous_up_to_euler, distance, relation_coefficients
 from ..symbolic.balls import is_off_cut
-from ..symbolic.conversion import expression_in, functions_of, gauss, rational_at
+from ..symbolic.conversion import gauss
 from ..symbolic.powers import principal_power
 from ..symbolic.real_line import Interval
 from ..symbolic.shortening import shortened
-from ..symbolic.symbols import name_of, names_in, private_symbol, privately, unused_name
 from ..symbolic.trees import Key, as_fraction, length
 from .atoms import Atom, atoms_in, with_atoms
+from .exact_parameters import ExactParameters
 from .limits import within_limits
 from .region import Region
 from .validity import EVERYWHERE, Identity, Validity, at_argument, on_interval, piece_at_home
 
 MAX_SHIFT = 2_000
-
-
-class ExactParameters:
-    """The parameters of some 2F1 in QQ, or in one ring of polynomials, and the way back."""
-
-    def __init__(self, atoms: Sequence[Atom]) -> None:
-        self._names = sorted(names_in(*(p for atom in atoms for p in (*atom.top, *atom.bottom))))
-        # The ring has names of its own, since the relations are in X.
-        self._ring = PolynomialRing(QQ, [f"p{k}" for k in range(len(self._names))] or "p")
-        self._functions = functions_of(unused_name("X", self._names), self._names)
-
-    def _exact(self, parameter: Expression) -> Element:
-        if not self._names:
-            return as_fraction(parameter)
-        if (function := expression_in(parameter, self._functions)) is None:
-            return None
-        value = function.numerator()[0] / function.denominator()[0]
-        if not value.denominator().is_constant():
-            return None
-        top = value.numerator()(*self._ring.gens())
-        return self._ring(top) / value.denominator().constant_coefficient()
-
-    def triple(self, atom: Atom) -> Triple | None:
-        """The parameters, if they are polynomials over QQ."""
-        a, b, c = map(self._exact, (*atom.top, *atom.bottom))
-        return None if any(p is None for p in (a, b, c)) else (a, b, c)
-
-    def written(self, value: Element, z: Expression | None = None) -> Expression:
-        """A parameter, or a coefficient of a relation with z for X."""
-        if not self._names:
-            return SR(value) if z is None else rational_at(value, z)
-        symbols = {f"p{k}": private_symbol(name) for k, name in enumerate(self._names)}
-        symbols["X"] = z
-        formula = privately(SR(value))
-        return formula.subs({v: symbols[name_of(v)] for v in formula.variables()})
 
 
 class _Related(NamedTuple):
@@ -118,7 +81,7 @@ def in_fewer_functions(expression: Expression, region: Region) -> Identity:
     """The expression with at most two functions of each class."""
     atoms = [a for a in atoms_in(expression) if a.is_gauss and as_fraction(a.argument) != 1]
     exact = ExactParameters(atoms)
-    left = [(atom, triple) for atom in atoms if (triple := exact.triple(atom))]
+    left = [(atom, exact.triple(atom)) for atom in atoms]
     left.sort(key=lambda entry: length(entry[0].symbolic()))
     formulas: dict[Key, Expression] = {}
     validity = EVERYWHERE

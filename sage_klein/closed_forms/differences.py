@@ -54,7 +54,8 @@ def _verdict(expression: Expression, known: Identity, region: Region) -> Verdict
         second = decided(known.formula, region) if known.validity.is_proved else verdict
         if isinstance(second, Identity):
             return Identity(second.formula, second.validity & known.validity)
-        if isinstance(second, Disproved):  # at a place that may lie beyond the formula's domain
+        if isinstance(second, Disproved) and not known.validity.whole:  # it may be 0 just there
+            # The reason names a place, which may lie beyond the formula's domain.
             return Disproved(f"by the formula for it, {second.reason}")
     return verdict
 

@@ -119,7 +119,7 @@ def _lower(atom: Atom) -> Expression | None:
     if last is not None:
         return _first_terms(atom, last + 1) if last < MAX_TERMS else None
     if as_fraction(z) == 1 and len(atom.top) > len(atom.bottom):
-        excess = SR(sum(atom.bottom) - sum(atom.top)).expand()
+        excess = atom.excess()
         if not excess.variables() and not Enclosures(BALLS, {})(excess).real() > 0:
             raise InputError(
                 f"{atom.symbolic()} diverges: the lower parameters less the upper sum to {excess}"

@@ -12,12 +12,13 @@ from ..symbolic.powers import if_defined, value_at_point
 from ..symbolic.shortening import shortened
 from ..symbolic.symbols import private_symbol
 from ..symbolic.trees import as_fraction
-from .atoms import Atom
+from .atoms import Atom, atoms_in
 from .ranking import Option, best, is_refuted, rank_of, settled
 from .region import Region
 from .sources import Known, known_formulas
+from .special_lines import value_on_a_line
 from .special_values import special_value
-from .squares import without_squares
+from .squares import shared_factors, without_squares
 from .validity import EVERYWHERE, Identity, Validity, around_home, at_argument, widened
 
 _SHORTENED = 3  # the number of formulas that are worth the time
@@ -62,7 +63,9 @@ def _options(atom: Atom, region: Region) -> Iterator[Option]:
             continue
         plain = Option(formula, lru_cache(partial(_validity, known, function, formula, region)))
         options.append(plain)
-        if (signs := without_squares(formula, region)) is not None:
+        shared = shared_factors(formula, region)
+        forms = (without_squares(formula, region, f) for f in ([shared, []] if shared else [[]]))
+        for signs in filter(None, forms):
             prove = lru_cache(partial(_with_signs, function, plain, signs, region))
             options.append(Option(signs.formula, prove))
     options.sort(key=lambda option: rank_of(option.formula, region))
@@ -88,6 +91,9 @@ def identity_for(atom: Atom, region: Region) -> Identity | None:
     options: list[Option] = []
     if as_fraction(atom.argument) not in atom.singular_points():
         options += _options(atom, region)
-    if atom.is_gauss and (special := special_value(atom)) is not None:
+    if (special := special_value(atom)) is not None:
         options.append(settled(special))
-    return best(atom.symbolic(), options, region)
+    found = best(atom.symbolic(), options, region)
+    if (found is None or atoms_in(found.formula)) and (value := value_on_a_line(atom)) is not None:
+        return best(atom.symbolic(), [settled(Identity(value))], region) or found
+    return found

@@ -16,11 +16,13 @@ from ..symbolic.real_line import LINE
 from ..symbolic.trees import Key, calls_of, length
 from .atoms import atoms_in
 from .region import Region
+from .squares import shared_factors
 from .validity import Identity, Validity
 
 # How much longer a formula counts if it ends where an argument is 0, or even before that.
 _ENDS_AT_ZERO, _ENDS_EARLY = 1.25, 3
-_CONFLUENT = 4  # the weight of Kummer's M or U; a pFq has p^3, so two lower ones are less
+_SHARED_ROOT = 25  # characters that it is worth not to have sqrt(x - x^2) beside sqrt(x)
+_CONFLUENT = 8  # the weight of Kummer's M or U; a pFq has the cube of its order
 
 
 class Option(NamedTuple):
@@ -45,11 +47,12 @@ def rank_of(formula: Expression, region: Region) -> Rank:
     """The rank of a formula that is proved everywhere."""
     atoms = atoms_in(formula)
     degree = sum(map(rational_degree, filter(None, (region.rational(a.argument) for a in atoms))))
-    left = sum(len(atom.top) ** 3 for atom in atoms)
+    left = sum(atom.order**3 for atom in atoms)
     left += _CONFLUENT * len(calls_of(formula, hypergeometric_M, hypergeometric_U))
     is_complex = not region.balls().is_real(formula)
     has_root = bool(calls_of(formula, root_of))
-    return Rank(left, False, degree, has_root, is_complex, length(formula))
+    size = length(formula) + _SHARED_ROOT * bool(shared_factors(formula, region))
+    return Rank(left, False, degree, has_root, is_complex, size)
 
 
 def best(question: Expression, options: Iterable[Option], region: Region) -> Identity | None:

@@ -11,21 +11,36 @@ from sage.symbolic.expression import Expression
 from ..algebra.rings import QQX, Element
 from ..functions.polynomials.vanishing_factor import inflated
 from ..functions.values.exact import Root
-from ..symbolic.balls import Enclosures, is_finite
+from ..symbolic.balls import Enclosures, is_finite, is_off_cut
 from ..symbolic.held import free_variables
-from .atoms import atoms_in, with_atoms
+from .atoms import atom_of, atoms_in, with_atoms
 from .radicals import as_root_of, in_radicals
 
 SEARCH_BITS = 400
 CONFIRMING_BITS = 6 * SEARCH_BITS
 _DEGREE = 8
+_NEAR_ONE = QQ((1, 10))
 _POWERS = (1, 2, 3, 4, 6, 12, 5, 8, 24)
+
+
+class _Digits(Enclosures):
+    """With PARI's 2F1, which is no enclosure. Arb is lost near 1 if c - a - b is whole."""
+
+    def pfq(
+        self, part: Expression, top: list[Expression], bottom: list[Expression], z: Expression
+    ) -> Element:
+        triple, point, bits = atom_of(part).triple(), self(z), self.field.precision()
+        if triple is None or not (is_off_cut(1 - point) and abs(1 - point) < _NEAR_ONE):
+            return super().pfq(part, top, bottom, z)
+        value = pari.hypergeom(triple[:2], triple[2:], point.mid(), precision=bits)
+        ball = self.field(ComplexField(bits)(value))
+        return ball.add_error(abs(ball) / 2 ** (3 * bits // 4))
 
 
 def _to_bits(number: Expression, bits: int) -> Element:
     """Arb loses half of its precision and more where parameters differ by an integer."""
     for extra in (2, 3, 6):
-        ball = Enclosures(ComplexBallField(extra * bits), {})(number)
+        ball = _Digits(ComplexBallField(extra * bits), {})(number)
         if is_finite(ball) and ball.accuracy() >= bits:
             return ball
     return None

@@ -22,8 +22,8 @@ from .limits import within_limits
 from .lowering import last_term, lowered
 from .one_function import identity_for
 from .ranking import Option, settled
+from .rational_terms import rational_sum
 from .region import Region
-from .special_values import sum_at_one
 from .squares import without_squares
 from .validity import Identity
 from .values import Numbers, algebraic_value, is_quick_number
@@ -56,7 +56,8 @@ def has_doubtful_argument(expression: Expression, region: Region) -> bool:
 
 def reduced(expression: Expression) -> Expression:
     """The expression after the steps that hold everywhere: lower orders, and exact sums."""
-    return with_atoms(lowered(with_atoms(expression, sum_at_one)), algebraic_value)
+    summed = with_atoms(expression, lambda atom: rational_sum(atom) if atom.order > 2 else None)
+    return with_atoms(lowered(summed), algebraic_value)
 
 
 def _replaced(form: Identity, identity: Callable[[Expression], Identity | None]) -> Identity:
@@ -66,6 +67,8 @@ def _replaced(form: Identity, identity: Callable[[Expression], Identity | None])
     def replace(atom: Atom) -> Expression | None:
         if (found := identity(atom.symbolic())) is None:
             return None
+        if any(part.order < atom.order for part in atoms_in(found.formula)):
+            found = _replaced(found, identity)
         validities.append(found.validity)
         return found.formula
 

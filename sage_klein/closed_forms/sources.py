@@ -26,6 +26,7 @@ from ..symbolic.real_line import LINE, Interval, between
 from ..symbolic.symbols import name_of, names_in, unused_symbol
 from ..symbolic.trees import Key, calls_of
 from .atoms import Atom, atom_of, group_of
+from .by_class import class_formulas
 from .by_contiguity import (
     by_kleins_covering,
     in_elliptic_integrals,
@@ -37,6 +38,7 @@ from .by_polynomial import FEW_CONJUGATES, by_polynomial, has_few_conjugates
 from .by_pullback import local_variable, may_be_lowered, of_lower_degree
 from .by_solver import solved, solved_in
 from .limits import within_limits
+from .lowering import last_term
 from .ranking import best
 from .region import Region
 from .validity import EVERYWHERE, Validity, on_interval, widened
@@ -117,6 +119,15 @@ def _from_equation(atom: Atom, side: int, region: Region) -> Iterator[Known]:
         yield from _from_germs(composite, solved_in(composite, y), 1, x)
 
 
+def _from_class(atom: Atom, side: int) -> Iterator[Known]:
+    plain = atom._replace(argument=unused_symbol("Y", *atom.top, *atom.bottom))
+    for formula, is_global in class_formulas(plain, side):
+        if is_global:
+            yield Known(plain, formula, EVERYWHERE, atom.argument)
+        else:
+            yield from _from_germs(plain, [formula], side, atom.argument)
+
+
 def _from_pullback(atom: Atom, region: Region) -> Iterator[Known]:
     z, y = region.rational(atom.argument), unused_symbol("Y", *atom.top, *atom.bottom)
     if z is not None and may_be_lowered(atom, z) and (local := local_variable(z, region, y)):
@@ -169,7 +180,10 @@ def _sources(atom: Atom, region: Region) -> Iterator[Iterable[Known]]:
     side, triple = region.side_of(atom.argument), atom.triple()
     if triple is not None:
         yield from _for_rational_gauss(atom, triple, side, region)
-    elif len(atom.top) <= 2:
+        return
+    if last_term(atom) is None and len(atom.top) <= len(atom.bottom) + 1:
+        yield _from_class(atom, side)
+    if atom.is_gauss:
         yield _from_equation(atom, side, region)
     elif atom.argument.variables() and has_few_conjugates([atom], FEW_CONJUGATES):
         yield _from_polynomial(atom, side)

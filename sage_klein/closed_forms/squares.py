@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Sequence
 
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -11,16 +14,33 @@ from ..algebra.constants import normal_form, squarefree_factors
 from ..symbolic.conversion import polynomial_at, rational_at
 from ..symbolic.powers import if_defined, principal_power, rebuild
 from ..symbolic.real_line import around, real_zeros
-from ..symbolic.trees import as_fraction, factors_of
+from ..symbolic.trees import as_fraction, distinct, factors_of, subexpressions
 from .region import Region
 from .validity import Identity, on_interval
 
 
-def without_squares(formula: Expression, region: Region) -> Identity | None:
+def _exponent(part: Expression) -> Rational | None:
+    """That of a root."""
+    exponent = as_fraction(part.operands()[1]) if part.operator() is operator.pow else None
+    return None if exponent is None or exponent.denominator() == 1 else exponent
+
+
+def shared_factors(formula: Expression, region: Region) -> list[Polynomial]:
+    """The irreducible factors of a radicand that are in another radicand too."""
+    bases = distinct(p.operands()[0] for p in subexpressions(formula) if _exponent(p))
+    functions = filter(None, map(region.rational, bases if len(bases) > 1 else ()))
+    rows = [[f.monic() for f, _ in function.factor()] for function in functions]
+    return [f for row in rows for f in row if sum(f in other for other in rows) > 1]
+
+
+def without_squares(
+    formula: Expression, region: Region, shared: Sequence[Polynomial] = ()
+) -> Identity | None:
     """
     The formula with high powers of polynomials taken out of its roots, if any root had such.
 
-    It has the value of the given one as long as none of these polynomials changes its sign.
+    It has the value of the given one as long as none of these polynomials changes its sign. The
+    ``shared`` ones are taken out too, so that their roots can cancel.
 
     EXAMPLES::
 
@@ -37,8 +57,7 @@ def without_squares(formula: Expression, region: Region) -> Identity | None:
     x, signed = region.variable, []
 
     def replace(part: Expression) -> Expression | None:
-        exponent = as_fraction(part.operands()[1]) if part.operator() is operator.pow else None
-        if exponent is None or exponent.denominator() == 1:
+        if (exponent := _exponent(part)) is None:
             return None
         function, rest, outside = region.functions.one(), SR.one(), SR.one()
         for factor in factors_of(part.operands()[0]):
@@ -47,8 +66,8 @@ def without_squares(formula: Expression, region: Region) -> Identity | None:
             else:
                 function *= exact
         for polynomial, side in ((function.numerator(), 1), (function.denominator(), -1)):
-            for f, k in squarefree_factors(polynomial):
-                if k >= exponent.denominator() and f(region.point):
+            for f, k in polynomial.factor() if shared else squarefree_factors(polynomial):
+                if (k >= exponent.denominator() or f.monic() in shared) and f(region.point):
                     f = normal_form(f)
                     f *= f(region.point).sign()
                     function /= f ** (side * k)

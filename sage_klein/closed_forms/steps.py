@@ -13,6 +13,7 @@ from .atoms import with_kummer_of, without_kummer
 from .differences import as_difference
 from .ends import failing_points, stated
 from .exclusions import Exclusion, exclusions
+from .finishing import finished
 from .identities.decision import Disproved, Undecided
 from .limits import limits_hit
 from .ranking import best, is_refuted
@@ -55,8 +56,10 @@ def answer_for(given: Expression, region: Region, proof: bool, is_equation: bool
     identity = best(expression, options, region) or Identity(expression)
     # Step 4. Decide whether it is 0, or has summands that cancel.
     identity, verdict = as_difference(expression, identity, region, is_equation)
-    # Step 5. Find the ends of its domain, and the points and parameters that it leaves out.
-    identity = stated(identity, question, expression, region)
+    # Step 5. Give it the last touches. Find the ends of its domain, and what that leaves out.
+    short = finished(identity.formula)
+    require(not is_refuted(identity.formula, short, region), "a last touch")
+    identity = stated(identity._replace(formula=short), question, expression, region)
     failing = failing_points(distinct([question, expression]), identity, region)
     # Step 6. If no proof is asked for, recognise the numbers that are left.
     guess = None if proof else conjectured(identity.formula)

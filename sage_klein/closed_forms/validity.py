@@ -57,6 +57,7 @@ class Validity(NamedTuple):
     is_local: bool = False  # whether it is known only at a home that is not real
     is_proved: bool = True  # else it is checked numerically
     is_one_point: bool = False  # whether such a home is on a cut, so that not all points near it do
+    whole: tuple[Expression, ...] = ()  # parameters that must be 0, 1, 2, ...
 
     def __and__(self, other: Validity) -> Validity:
         intervals = [v.interval for v in (self, other) if v.interval is not None]
@@ -67,6 +68,7 @@ class Validity(NamedTuple):
             self.bounds + other.bounds,
             self.is_local or other.is_local,
             self.is_proved and other.is_proved,
+            whole=self.whole + other.whole,
         )
 
 

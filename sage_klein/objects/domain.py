@@ -24,7 +24,7 @@ from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import LINE, Interval, is_infinite
 from ..symbolic.relations import is_zero
 from ..symbolic.symbols import for_display, names_in, privately
-from ..symbolic.trees import Key, as_fraction, as_whole
+from ..symbolic.trees import Key, as_fraction, as_whole, distinct
 from ..writing.sympy_objects import as_sympy
 from .base import Encode, State, Stored, stamped
 
@@ -104,12 +104,14 @@ class Domain(Stored):
         near: Expression | None,
         exclusions: Iterable[Sequence[Any]],
         is_one_point: bool,
+        whole: Iterable[Expression] = (),
     ) -> None:
         self._variable = None if variable is None else privately(variable)
         self._ranges = [Range(privately(value), *ends) for value, *ends in ranges]
         self._excluded, self._near, self._is_one_point = excluded, near, is_one_point
         self._is_implied = is_implied  # outside the ranges the formula is right or has no value
         self._exclusions = [Exclusion(privately(value), count) for value, count in exclusions]
+        self._whole = distinct(map(privately, whole))  # parameters that must be 0, 1, 2, ...
 
     def _state(self, encode: Encode) -> State:
         return stamped(
@@ -122,6 +124,7 @@ class Domain(Stored):
             near=self._near,
             is_one_point=self._is_one_point,
             exclusions=list(map(tuple, self._exclusions)),
+            whole=self._whole,
         )
 
     def _key(self) -> Hashable:
@@ -138,6 +141,7 @@ class Domain(Stored):
                 self._near,
                 self._is_one_point,
                 self._exclusions,
+                self._whole,
             ]
         )
 
@@ -162,6 +166,9 @@ class Domain(Stored):
         yield from (f"{write(x)} {words.differs} {write(point)}" for point in self._excluded)
 
     def _on_parameters(self, words: _Words) -> Iterator[str]:
+        for value in self._whole:
+            symbol, row = _listed(Exclusion(-value, None), words)
+            yield f"{words.write(symbol)} = {', '.join(row)}"
         rows: dict[tuple[Key, int], list[Any]] = {}  # single values of one symbol share a row
         for place, exclusion in enumerate(self._exclusions, 1):
             value, row = _listed(exclusion, words)
@@ -202,6 +209,8 @@ class Domain(Stored):
             if count is not None:
                 is_off |= sympy.re(z) <= -count
             conditions.append(sympy.Ne(z, 0) if count == 1 else is_off)
+        for n in as_sympy(self._whole):
+            conditions += [sympy.Eq(sympy.sin(sympy.pi * n), 0), sympy.re(n) >= 0]
         return sympy.And(*conditions)
 
     def __contains__(self, point: Element) -> bool:
@@ -263,4 +272,5 @@ def domain_of(answer: Answer, region: Region) -> Domain:
         near,
         answer.exclusions,
         validity.is_one_point,
+        validity.whole,
     )

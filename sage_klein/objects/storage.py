@@ -243,6 +243,7 @@ _LOADERS: dict[str, Callable[[State], Any]] = {
         s.get("near"),
         s.get("exclusions", ()),
         s.get("is_one_point", False),
+        s.get("whole", ()),
     ),
     "pullback": _pullback,
     "algebraic_pullback": _algebraic_pullback,

@@ -19,11 +19,12 @@ from ..operators.initial_values import Conditions
 from ..symbolic.balls import BALLS, Enclosures, is_nonzero, sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.cuts import all_cuts, all_divisors
+from ..symbolic.functions import NoSeries
 from ..symbolic.held import integral
 from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import substitute, value_at_point, without_bars
 from ..symbolic.real_line import GENERIC, LINE, Interval, between, is_infinite, pieces_between
-from ..symbolic.series import NoSeries, TooFewTerms, expansion
+from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.shortening import shortened
 from ..symbolic.subdivision import End
 from ..symbolic.symbols import name_of, names_in

@@ -107,13 +107,11 @@ def pullback_refusal(tried: NotFoundError) -> str:
     )
 
 
-def elementary_bases(searches: Searches, with_bessel: bool) -> Iterator[Basis]:
-    """Each Liouvillian basis at 0 that needs no covering, and perhaps a simple model's."""
+def elementary_bases(searches: Searches) -> Iterator[Basis]:
+    """Each Liouvillian basis at 0 that needs no covering."""
     near = Neighbourhood(searches.equation)
     if searches.lines:
         yield reducible_basis(searches.lines, near, searches.max_order)
     elif searches.pair:
         for square in conjugate_pairs(searches.equation, searches.limit):
             yield imprimitive_basis(square, near, searches.max_order)
-    elif with_bessel and searches.models:
-        yield _from_simple_model(searches, near)

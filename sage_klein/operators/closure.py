@@ -15,9 +15,10 @@ from ..errors import InputError
 from ..symbolic.balls import BALLS, Enclosures, is_off_cut, sample_values
 from ..symbolic.conversion import polynomial_at
 from ..symbolic.cuts import all_cuts
+from ..symbolic.functions import NoSeries
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.powers import value_at_point
-from ..symbolic.series import NoSeries, TooFewTerms, expansion
+from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.symbols import name_of, names_in
 from .first_terms import first_terms, head_length
 from .linear_operator import Operator

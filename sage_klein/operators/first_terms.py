@@ -12,9 +12,10 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Constant
 from ..errors import InputError, LimitError, brief
 from ..symbolic.conversion import constant_of
+from ..symbolic.functions import NoSeries
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.relations import is_zero
-from ..symbolic.series import NoSeries, Series, TooFewTerms, expansion
+from ..symbolic.series import Series, TooFewTerms, expansion
 from ..symbolic.shortening import shorter_if_expanded
 from .linear_operator import Operator
 from .recurrence import Recurrence

@@ -9,6 +9,7 @@ from sage.functions.hypergeometric import hypergeometric, hypergeometric_M, hype
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..symbolic.functions import record_of
 from ..symbolic.powers import rebuild, substitute, without_reciprocal_roots
 from ..symbolic.symbols import new_symbol, private_symbol
 from ..symbolic.trees import Key
@@ -49,7 +50,9 @@ class Jets:
 
     def symbol_for(self, call: Expression) -> Expression | None:
         """That of a call, if it needs one."""
-        z = new_symbol("z")
+        z, record = new_symbol("z"), record_of(call)
+        if record and record.is_its_series and callable(record.series) and call.has(self._x):
+            return rebuild(record.series(*call.operands()), self.symbol_for)
         if not call.has(self._x) or (equation := _own_equation(call, z)) is None:
             return None
         if Key(call) not in self._symbols:

@@ -12,6 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import golden_ratio
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -19,6 +20,7 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Element, Triple
 from ..errors import InputError, brief
 from ..hypergeometric.series import is_non_positive_integer
+from ..symbolic.powers import substitute
 from ..symbolic.symbols import privately
 from ..symbolic.trees import subexpressions
 from .numbers import (
@@ -30,6 +32,7 @@ from .numbers import (
     without_floats,
 )
 from .rational_functions import Prepared, in_field, prepared
+from .text.symbolic import GOLDEN_RATIO
 
 
 class Hypergeometric(NamedTuple):
@@ -100,7 +103,7 @@ def as_expression(value: Element) -> Expression:
         return privately(SR(scalar * hypergeometric(top, bottom, argument)))
     if isinstance(value, (list, tuple)) or hasattr(value, "nrows"):
         raise TypeError("expected one expression; ask for each entry by itself")
-    return read_privately(value, "the expression")
+    return substitute(read_privately(value, "the expression"), SR(golden_ratio), GOLDEN_RATIO)
 
 
 def plain_parts(function: Element) -> Hypergeometric | None:

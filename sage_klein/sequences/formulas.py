@@ -22,9 +22,10 @@ from ..operators.first_terms import head_length
 from ..operators.linear_operator import Operator
 from ..operators.recurrence import Recurrence
 from ..symbolic.conversion import rational_at
+from ..symbolic.functions import NoSeries
 from ..symbolic.held import bound_variable, integral
 from ..symbolic.powers import principal_power, substitute
-from ..symbolic.series import NoSeries, TooFewTerms, expansion
+from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.shortening import shortened
 from ..symbolic.trees import length
 from .algebraic import as_algebraic_series

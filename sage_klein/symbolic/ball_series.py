@@ -107,6 +107,8 @@ class _InBallSeries(Walker[_Truncated]):
             unit = self._constant(self._line.base_ring()(0, 1))
             forth, back = ((self(z) * unit * sign).exp() for sign in (1, -1))
             return CIRCULAR[head]((forth + back) / 2, (forth - back) / (unit * 2))
+        if record.is_its_series and callable(record.series):
+            return self(record.series(*part.operands()))
         if head is function_log:
             return self(z).log()
         if head is abs_symbolic:

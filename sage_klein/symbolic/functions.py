@@ -11,7 +11,17 @@ from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from sage.functions import airy, bessel, error, exp_integral, hyperbolic, log, special, trig
+from sage.functions import (
+    airy,
+    bessel,
+    error,
+    exp_integral,
+    hyperbolic,
+    log,
+    orthogonal_polys,
+    special,
+    trig,
+)
 from sage.functions.gamma import gamma1, gamma_inc, psi1, psi2
 from sage.functions.hypergeometric import hypergeometric, hypergeometric_M, hypergeometric_U
 from sage.functions.other import abs_symbolic, imag_part, real_part
@@ -24,8 +34,13 @@ from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF, Element
 from .powers import principal_power
+from .trees import as_whole
 
 SYSTEMS = ("maple", "mathematica", "pari", "magma")
+
+
+class NoSeries(Exception):
+    """The formula has a logarithm or an essential singularity there, or its series is not known."""
 
 
 class SeriesMethod(Enum):
@@ -51,6 +66,7 @@ class SpecialFunction(NamedTuple):
     is_limit_on_cut: bool = True
     divisor: Callable[[Expression], Expression] | None = None  # vanishes at all its poles
     series: SeriesMethod | Callable[..., Expression] | None = None  # or itself in a pFq
+    is_its_series: bool = False  # whether that pFq stands for it in derivatives, not Sage's rule
     lower: Sequence[int] = ()  # the arguments that must not be 0, -1, -2, ...
     is_odd: bool = False
     is_read: bool = True  # or else its names stay free for parameters, as Re does
@@ -97,6 +113,32 @@ def _bessel(symbolic: Any, sign: int | None = None) -> SpecialFunction:
         cuts=_NEGATIVE_AXIS,
         series=series if sign else None,
     )
+
+
+def _struve(symbolic: Any, sign: int) -> SpecialFunction:
+    """Struve's H or L, a power times a 1F2 of ``sign * z^2/4``."""
+    letter = symbolic.name()[-1]
+
+    def series(order: Expression, z: Expression) -> Expression:
+        function = hypergeometric([1], [3 * HALF, order + 3 * HALF], sign * z**2 / 4)
+        return (
+            principal_power(z / 2, order + 1) * function / gamma1(order + 3 * HALF) * 2 / pi**HALF
+        )
+
+    def ball(order: Element, z: Element) -> Element:
+        lower = [z.parent()(3 * HALF), order + 3 * HALF]
+        return (z / 2) ** (order + 1) * (sign * z**2 / 4).hypergeometric([1], lower, True)
+
+    texts = f"Struve{letter} | Struve{letter} | - | -"
+    return SpecialFunction(
+        symbolic, texts, arity=2, ball=ball, cuts=_NEGATIVE_AXIS, series=series, is_its_series=True
+    )
+
+
+def _polylog(order: Expression, z: Expression) -> Expression:
+    if (k := as_whole(order)) is None or k < 1:
+        raise NoSeries
+    return z * hypergeometric([1] * (k + 1), [2] * k, z)
 
 
 def _airy(symbolic: Any, stem: str, place: int, is_derivative: bool) -> SpecialFunction:
@@ -185,6 +227,15 @@ FUNCTIONS = [
         cuts=_BEYOND_ONE,
         series=lambda z: z * hypergeometric([1, 1, 1], [2, 2], z),
     ),
+    SpecialFunction(
+        log.polylog,
+        "polylog | PolyLog | polylog | -",
+        arity=2,
+        ball="polylog",
+        sympy="polylog",
+        cuts=_BEYOND_ONE,
+        series=_polylog,
+    ),
     SpecialFunction(gamma1, "GAMMA | Gamma | gamma | -", ball="gamma", divisor=_reciprocal_gamma),
     SpecialFunction(
         gamma_inc,
@@ -203,9 +254,20 @@ FUNCTIONS = [
     SpecialFunction(
         hyperbolic.coth, "coth | Coth | cotanh | -", ball="coth", divisor=hyperbolic.sinh
     ),
-    SpecialFunction(psi1, ball="psi", divisor=_reciprocal_gamma),
-    SpecialFunction(psi2, arity=2, ball="psi", divisor=_reciprocal_gamma),
-    SpecialFunction(zeta, ball="zeta", divisor=lambda z: z - 1),
+    SpecialFunction(
+        psi1, "Psi | PolyGamma | psi | -", ball="psi", divisor=_reciprocal_gamma, is_read=False
+    ),
+    SpecialFunction(
+        psi2,
+        "Psi | PolyGamma | ((-1)^({0} + 1)*({0})!*zetahurwitz({0} + 1, {1})) | -",
+        arity=2,
+        ball="psi",
+        divisor=_reciprocal_gamma,
+        is_read=False,
+    ),
+    SpecialFunction(
+        zeta, "Zeta | Zeta | zeta | -", ball="zeta", divisor=lambda z: z - 1, is_read=False
+    ),
     SpecialFunction(
         error.erf, "erf | Erf | (1 - erfc({})) | -", ball="erf", sympy="erf", series=_TAYLOR
     ),
@@ -240,6 +302,28 @@ FUNCTIONS = [
     ),
     SpecialFunction(
         exp_integral.cos_integral, "Ci | CosIntegral | - | -", ball="Ci", cuts=_NEGATIVE_AXIS
+    ),
+    SpecialFunction(
+        exp_integral.sinh_integral,
+        "Shi | SinhIntegral | - | -",
+        ball="Shi",
+        series=lambda z: z * hypergeometric([HALF], [3 * HALF, 3 * HALF], z**2 / 4),
+        is_odd=True,
+    ),
+    SpecialFunction(
+        exp_integral.cosh_integral, "Chi | CoshIntegral | - | -", ball="Chi", cuts=_NEGATIVE_AXIS
+    ),
+    _struve(bessel.struve_H, -1),
+    _struve(bessel.struve_L, 1),
+    SpecialFunction(
+        orthogonal_polys.legendre_P,
+        "LegendreP | LegendreP | hypergeom([-({0}), {0} + 1], [1], (1 - ({1}))/2) | -",
+        arity=2,
+        ball=lambda n, z: z.legendre_P(n),
+        sympy=lambda sympy, n, z: sympy.hyper([-n, n + 1], [1], (1 - z) / 2),
+        cuts=(lambda z: 1 + z,),
+        series=lambda n, z: hypergeometric([-n, n + 1], [1], (1 - z) / 2),
+        is_its_series=True,
     ),
     _bessel(bessel.bessel_J, -1),
     _bessel(bessel.bessel_Y),

@@ -1,5 +1,5 @@
 r"""
-Whether a constant with gamma functions is 0.
+Relations among values of the gamma function, and whether a constant with such values is 0.
 
 The recurrence, the reflection and Gauss's multiplication formula (DLMF 5.5) bring all values to a
 few that they no longer relate. Sines and exponentials of multiples of pi become powers of -1, and
@@ -27,17 +27,58 @@ from sage.symbolic.constants import euler_gamma, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import HALF
+from ..algebra.rings import HALF, Element
 from ..errors import LimitError
 from .half_angles import in_sines
 from .powers import rebuild
 from .relations import is_zero
 from .symbols import private_symbol
 from .tower import Tower, multiples
-from .trees import Key, as_algebraic, as_fraction, calls_of
+from .trees import Key, as_algebraic, as_fraction, as_whole, calls_of, length
 
 _MAX_DENOMINATOR, _MAX_SHIFT, _MAX_MULTIPLE = 120, 200, 12
 _I = SR(-1).sqrt()
+
+
+def gamma_quotient(above: Sequence[Element], below: Sequence[Element]) -> Expression:
+    """A quotient of products of gamma functions. A pole below makes it 0; one above is an error."""
+    top, bottom = ([gamma1(SR(z).expand()) for z in row] for row in (above, below))
+    if any(value.is_infinity() for value in top):
+        raise ZeroDivisionError("the gamma function has a pole there")
+    return (
+        SR.zero()
+        if any(value.is_infinity() for value in bottom)
+        else SR.prod(top) / SR.prod(bottom)
+    )
+
+
+def with_gammas_cancelled(formula: Expression) -> Expression:
+    """With one value of gamma for all whose arguments differ by small integers."""
+    arguments = sorted((call.operands()[0] for call in calls_of(formula, gamma1)), key=length)
+
+    def shifted(part: Expression) -> Expression | None:
+        for z in arguments if part.operator() is gamma1 else ():
+            if (shift := as_whole(part.operands()[0] - z)) is not None and abs(shift) <= _MAX_SHIFT:
+                factors, sign = _unit_steps(z, shift)
+                return gamma1(z) * SR.prod(factors) ** sign
+        return None
+
+    return rebuild(formula, shifted)
+
+
+def with_gammas_merged(formula: Expression) -> Expression:
+    """With ``gamma(m z)`` for each ``gamma(z) gamma(z + 1/m) ...`` of two or three factors."""
+
+    def merged(part: Expression) -> Expression | None:
+        for m in (3, 2) if part.operator() is gamma1 and part.variables() else ():
+            z = part.operands()[0]
+            others = [gamma1(z + QQ((k, m))) for k in range(1, m)]
+            if all(map(formula.has, others)):
+                scale = (2 * pi) ** QQ((m - 1, 2)) * SR(m) ** (HALF - m * z)
+                return scale * gamma1((m * z).expand()) / SR.prod(others)
+        return None
+
+    return rebuild(formula, merged)
 
 
 def _split(z: Expression) -> tuple[Rational, Key, Rational]:
@@ -112,7 +153,8 @@ def _psi(z: Expression, steps: dict[Key, Rational]) -> Expression:
     return value + sign * SR.sum(1 / term for term in terms)
 
 
-def _in_fewer_gammas(constant: Expression) -> Expression:
+def in_fewer_gammas(constant: Expression, with_symbols: bool = True) -> Expression:
+    """With gamma and psi only at arguments that the three formulas no longer relate."""
     arguments = [call.operands()[0] for call in calls_of(constant, gamma1, psi1)]
     steps: dict[Key, Rational] = {}
     for multiple, direction, _ in map(_split, arguments):
@@ -120,14 +162,18 @@ def _in_fewer_gammas(constant: Expression) -> Expression:
 
     def related(part: Expression) -> Expression | None:
         rule = {gamma1: _gamma, psi1: _psi}.get(part.operator())
-        return rule and rule(part.operands()[0], steps)
+        if rule is None or (part.variables() and not with_symbols):
+            return None
+        return rule(part.operands()[0], steps)
 
     def at_fraction(part: Expression) -> Expression | None:
         return known.get(as_fraction(part.operands()[0])) if part.operator() is gamma1 else None
 
-    n = lcm([2, *(z.denominator() for z in map(as_fraction, arguments) if z)])
+    constant = rebuild(constant, related)
+    numbers = (as_fraction(call.operands()[0]) for call in calls_of(constant, gamma1))
+    n = lcm([2, *(z.denominator() for z in numbers if z)])
     known = _rational_gammas(n) if 2 < n <= _MAX_DENOMINATOR else {}
-    return rebuild(rebuild(constant, related), at_fraction)
+    return rebuild(constant, at_fraction)
 
 
 def _prime_powers(number: Expression) -> Sequence[tuple[int, Rational]] | None:
@@ -169,11 +215,10 @@ def _in_primes(part: Expression) -> Expression | None:
 
 
 def in_prime_logarithms(constant: Expression) -> Expression:
-    """With the logarithm of each rational number as a sum over its primes."""
+    """With the logarithm of each root of a rational number as a sum over its primes."""
 
     def split(part: Expression) -> Expression | None:
-        number = as_fraction(part.operands()[0]) if part.operator() is function_log else None
-        powers = number and _prime_powers(SR(number))
+        powers = _prime_powers(part.operands()[0]) if part.operator() is function_log else None
         return SR.sum(k * log(SR(p)) for p, k in powers) if powers else None
 
     return rebuild(constant, split).expand()
@@ -196,7 +241,7 @@ def vanishes(constant: Expression) -> bool | None:
     if (verdict := is_zero(constant)) is not None:
         return verdict
     with suppress(LimitError, ZeroDivisionError):
-        plain = rebuild(in_sines(_in_fewer_gammas(constant)), _in_primes)
+        plain = rebuild(in_sines(in_fewer_gammas(constant)), _in_primes)
         tower = Tower([plain])
         is_outer = [as_algebraic(g.value) is None for g in tower.generators]
         groups = tower.collected(tower.reduced(tower(plain)).numerator(), is_outer)

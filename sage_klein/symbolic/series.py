@@ -18,16 +18,12 @@ from sage.symbolic.ring import SR
 
 from ..algebra.recurrences import series_coefficients
 from .balls import Enclosures, is_off_cut, sample_values
-from .functions import SeriesMethod, SpecialFunction
+from .functions import NoSeries, SeriesMethod, SpecialFunction
 from .powers import principal_power, substitute
 from .relations import is_zero
 from .symbols import names_in
 from .trees import as_whole
 from .walker import Walker
-
-
-class NoSeries(Exception):
-    """The formula has a logarithm or an essential singularity at 0, or is beyond this module."""
 
 
 class TooFewTerms(Exception):

@@ -6,6 +6,7 @@ import operator
 from collections.abc import Iterator
 from contextlib import suppress
 
+from sage.arith.functions import lcm
 from sage.misc.misc_c import prod
 from sage.rings.rational import Rational
 from sage.symbolic.expression import Expression
@@ -18,8 +19,8 @@ from .balls import Enclosures, ball_fields
 from .functions import record_of
 from .powers import if_defined, principal_power, rebuild
 from .root_formulas import square_root
-from .tower import Tower
-from .trees import as_fraction, factors_of, length, once_each, shortest
+from .tower import Tower, multiples
+from .trees import Key, as_fraction, factors_of, length, once_each, shortest
 
 _MAX_LENGTH = 6_000  # of an expression that is worth normalising
 _MAX_TERMS = 600
@@ -47,6 +48,30 @@ def with_merged_roots(expression: Expression) -> Expression:
         if len(radicands) < 2:
             return None
         return mul_vararg(square_root(prod(radicands)), *(f for f in factors if not _radicand(f)))
+
+    return rebuild(expression, merged)
+
+
+def with_merged_powers(expression: Expression) -> Expression:
+    """With ``(16/27)^a/2`` for ``2^(4a - 1)/27^a``: one positive rational base for each symbol."""
+
+    def merged(part: Expression) -> Expression | None:
+        powers: dict[Key, list[tuple[Rational, Rational]]] = {}
+        others = []
+        for factor in factors_of(part):
+            is_power = factor.operator() is operator.pow and factor.variables()
+            base = as_fraction(factor.operands()[0]) if is_power else None
+            if base is None or base < 0:
+                others.append(factor)
+                continue
+            for q, unit in multiples(factor.operands()[1]):
+                powers.setdefault(Key(unit), []).append((base, q))
+        if part.nops() - len(others) < 2:
+            return None
+        for key, pairs in powers.items():
+            n = lcm(q.denominator() for _, q in pairs)
+            others.append(SR(prod(base ** (n * q) for base, q in pairs)) ** (key.expression / n))
+        return mul_vararg(*others, SR.one())
 
     return rebuild(expression, merged)
 

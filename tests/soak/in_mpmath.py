@@ -18,6 +18,21 @@ _NAMES = {
     "hypergeometric_U": "hyperu",
     "Ei": "ei",
     "abs": "fabs",
+    "struve_H": "struveh",
+    "struve_L": "struvel",
+    "sin_integral": "si",
+    "cos_integral": "ci",
+    "sinh_integral": "shi",
+    "cosh_integral": "chi",
+    "exp_integral_e1": "e1",
+}
+
+# By the name and the number of arguments.
+_SPECIAL = {
+    ("gamma", 2): lambda a, z: mpmath.expint(1 - a, z) * mpmath.power(z, a),
+    ("dilog", 1): lambda z: mpmath.polylog(2, z),
+    ("psi", 1): mpmath.digamma,
+    ("legendre_P", 2): lambda n, z: mpmath.legenp(n, 0, z),
 }
 
 
@@ -68,7 +83,8 @@ def _call(part, values):
         return mp.mpc(*(number(c.exact_rational()) for c in (z.real(), z.imag())))
     if name.endswith("_prime"):
         return getattr(mpmath, _NAMES[name[:-6]])(_value(operands[0], values), derivative=1)
-    return getattr(mpmath, _NAMES.get(name, name))(*(_value(p, values) for p in operands))
+    function = _SPECIAL.get((name, len(operands))) or getattr(mpmath, _NAMES.get(name, name))
+    return function(*(_value(p, values) for p in operands))
 
 
 def _value(part, values):
@@ -78,7 +94,7 @@ def _value(part, values):
     if part.is_numeric():
         return _cleaned(mp.mpc(number(part.real_part()), number(part.imag_part())))
     if head is None:
-        return +getattr(mp, str(part))
+        return +getattr(mp, str(part).removesuffix("_gamma"))
     if head in (add_vararg, mul_vararg):
         combine = mpmath.fsum if head is add_vararg else mpmath.fprod
         return _cleaned(combine([_value(operand, values) for operand in operands]))

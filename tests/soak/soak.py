@@ -9,12 +9,20 @@ import sage_klein  # noqa: F401  # starts Sage
 
 # isort: split
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from function_grid import GRID, MAX_MISSED, try_grid
 from random_expressions import try_expression
 from random_problems import try_problem
 from random_sequences import try_sequence
+from random_values import try_value
 from sage.parallel.decorate import parallel
 
-KINDS = {"expressions": try_expression, "problems": try_problem, "sequences": try_sequence}
+KINDS = {
+    "expressions": try_expression,
+    "problems": try_problem,
+    "sequences": try_sequence,
+    "values": try_value,
+    "grid": try_grid,
+}
 SECONDS = 20  # for one case, mpmath included
 
 
@@ -25,7 +33,7 @@ def outcome(kind, seed):
     except AlarmInterrupt:
         frames = traceback.extract_tb(sys.exc_info()[2])
         is_ours = any("sage_klein" in frame.filename for frame in frames)
-        fault, text = "slow" if is_ours else "slow in mpmath", ""
+        fault, text = "slow" if is_ours else "slow in an oracle", ""
     except AssertionError as error:
         fault, text = "wrong", str(error)
     except Exception:
@@ -38,6 +46,7 @@ def outcome(kind, seed):
 
 def main(kind, first, count):
     start = time.monotonic()
+    count = min(int(count), len(GRID) - int(first)) if kind == "grid" else count
     cases = [(kind, seed) for seed in range(int(first), int(first) + int(count))]
     KINDS[kind](0)  # loads what each process would load again
     counts = Counter()
@@ -49,7 +58,7 @@ def main(kind, first, count):
         counts += found
     faults = {fault: counts.pop(fault, 0) for fault in ("wrong", "crashed")}
     print(f"{count} {kind} in {time.monotonic() - start:.0f} s:", {**counts, **faults})
-    return any(faults.values())
+    return any(faults.values()) or counts["missed"] > MAX_MISSED * counts["hyperexpand"]
 
 
 if __name__ == "__main__":

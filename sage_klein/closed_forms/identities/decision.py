@@ -14,12 +14,12 @@ from ...errors import LimitError, NotFoundError, brief, require
 from ...symbolic.agreement import finer_balls
 from ...symbolic.balls import is_nonzero
 from ...symbolic.continuation import Continuation
+from ...symbolic.functions import NoSeries
 from ...symbolic.gammas import in_prime_logarithms, vanishes
 from ...symbolic.half_angles import in_sines
 from ...symbolic.numbers import symbolic_root
 from ...symbolic.powers import if_defined, rebuild
 from ...symbolic.real_line import Interval, is_infinite
-from ...symbolic.series import NoSeries
 from ...symbolic.symbols import name_of
 from ...symbolic.tower import Tower
 from ...symbolic.trees import Key, shortest, terms_of

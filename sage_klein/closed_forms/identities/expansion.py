@@ -28,11 +28,11 @@ from ...algebra.constants import as_integer
 from ...algebra.recurrences import series_coefficients
 from ...algebra.rings import HALF, Constant, Point
 from ...symbolic.balls import Enclosures, is_nonzero, is_off_cut
-from ...symbolic.functions import SeriesMethod, SpecialFunction
+from ...symbolic.functions import NoSeries, SeriesMethod, SpecialFunction
 from ...symbolic.numbers import symbolic_number, symbolic_root
 from ...symbolic.powers import if_defined, principal_power, principal_value, substitute
 from ...symbolic.real_line import is_infinite
-from ...symbolic.series import NoSeries, TooFewTerms
+from ...symbolic.series import TooFewTerms
 from ...symbolic.trees import Key, as_algebraic, as_whole
 from ...symbolic.walker import Walker
 from .local_series import Laurent, Local, LocalRing

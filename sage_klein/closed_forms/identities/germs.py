@@ -14,10 +14,11 @@ from sage.symbolic.ring import SR
 from ...algebra.constants import as_integer, irreducible_factors
 from ...algebra.rings import Constant
 from ...errors import LimitError, NotFoundError, brief
+from ...symbolic.functions import NoSeries
 from ...symbolic.gammas import vanishes
 from ...symbolic.numbers import symbolic_number
 from ...symbolic.powers import principal_power
-from ...symbolic.series import NoSeries, TooFewTerms
+from ...symbolic.series import TooFewTerms
 from ...symbolic.trees import Key, distinct
 from .expansion import Approach, Expansion
 from .local_series import Laurent, Local, LocalRing, NeedsMore

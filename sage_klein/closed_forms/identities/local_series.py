@@ -15,9 +15,10 @@ from ...algebra.constants import as_integer, as_rational
 from ...algebra.rings import Constant
 from ...errors import NotFoundError
 from ...symbolic.conversion import constant_of
+from ...symbolic.functions import NoSeries
 from ...symbolic.least_field import in_least_field
 from ...symbolic.named_constants import are_independent, independence_in_doubt
-from ...symbolic.series import NoSeries, TooFewTerms
+from ...symbolic.series import TooFewTerms
 from ...symbolic.symbols import names_in, unused_name
 from ...symbolic.trees import Key, factors_of, once_each, terms_of
 

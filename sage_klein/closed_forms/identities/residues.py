@@ -20,8 +20,8 @@ from sage.symbolic.ring import SR
 
 from ...algebra.constants import as_integer
 from ...algebra.rings import Constant
+from ...symbolic.functions import NoSeries
 from ...symbolic.numbers import symbolic_number
-from ...symbolic.series import NoSeries
 from .local_series import Laurent, Local, LocalRing
 
 

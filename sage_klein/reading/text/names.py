@@ -54,7 +54,7 @@ ROOT_SUMS = {"root_sum", "RootSum", "sum"}
 LOWER_GAMMA = {"lowergamma", "gamma_inc_lower", "incgamc"}
 _OTHERS = {
     *("sqrt", "Sqrt", "Rational", "Eq", "subs", "With", "ddx", "airy", "O", "binomial"),
-    *("exp_polar", "ellK", "ellE", "polylog", "PolyLog", *LOWER_GAMMA),
+    *("exp_polar", "ellK", "ellE", *LOWER_GAMMA),
 }
 # The functions that people write without brackets, as in sin 2x or lnx.
 ELEMENTARY = {

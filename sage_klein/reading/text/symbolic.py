@@ -33,10 +33,11 @@ from .rational import is_rational
 from .roots import root_value
 from .tree import EULER, MAX_BITS, MAX_DEGREE, Node, call, number
 
+GOLDEN_RATIO = (1 + SR(5).sqrt()) / 2  # which Sage's own constant hides
 _CONSTANTS = {
     "I": SR(-1).sqrt(),
     "infinity": SR(Infinity),
-    "golden_ratio": (1 + SR(5).sqrt()) / 2,
+    "golden_ratio": GOLDEN_RATIO,
     "Degree": pi / 180,
     **{
         name: SR(getattr(constants, name))

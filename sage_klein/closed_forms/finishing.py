@@ -1,0 +1,109 @@
+"""The last touches to a formula, by identities that hold on every branch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from sage.functions.gamma import gamma1, psi1
+from sage.functions.hyperbolic import cosh, sinh
+from sage.functions.log import exp
+from sage.functions.trig import arccos, arcsin, arctan
+from sage.rings.qqbar import QQbar
+from sage.symbolic.constants import pi
+from sage.symbolic.expression import Expression
+
+from ..algebra.rings import HALF
+from ..errors import LimitError
+from ..symbolic.gammas import (
+    in_fewer_gammas,
+    in_prime_logarithms,
+    with_gammas_cancelled,
+    with_gammas_merged,
+)
+from ..symbolic.powers import if_defined, rebuild
+from ..symbolic.shortening import shortened, with_merged_powers
+from ..symbolic.trees import Key, as_algebraic, calls_of, distinct, has_minus_sign, length
+
+_GAMMA = 15  # characters that it is worth to be rid of one value of gamma or psi
+_MAX_LENGTH = 2_000  # of a formula that is multiplied out
+_MAX_DEGREE = 8  # of the sine or tangent of an angle that is named
+
+
+def _angle(part: Expression) -> Expression | None:
+    """An inverse circular function at an algebraic number, if that is a fraction of pi."""
+    head = part.operator()
+    z = as_algebraic(part.operands()[0]) if head in (arcsin, arccos, arctan) else None
+    if z is None or z.imag() or (head is not arctan and abs(z) > 1) or z.degree() > _MAX_DEGREE:
+        return None
+    i = QQbar.gen()
+    double = (1 + i * z) / (1 - i * z) if head is arctan else ((1 - z**2).sqrt() + i * z) ** 2
+    if (turn := double.rational_argument()) is None:
+        return None
+    turn -= turn > HALF or (turn == HALF and z < 0)
+    return pi * (HALF - turn if head is arccos else turn)
+
+
+def _in_hyperbolic(formula: Expression) -> Expression:
+    """With cosh and sinh for each pair ``exp(u)`` and ``exp(-u)``."""
+    expanded = formula.expand() if calls_of(formula, exp) else formula
+    exponents = {Key(call.operands()[0].expand()) for call in calls_of(expanded, exp)}
+
+    def paired(part: Expression) -> Expression | None:
+        if part.operator() is not exp or Key(-(u := part.operands()[0].expand())) not in exponents:
+            return None
+        return cosh(-u) - sinh(-u) if has_minus_sign(u) else cosh(u) + sinh(u)
+
+    found = rebuild(expanded, paired)
+    return formula if found is expanded else found.expand()
+
+
+def _gammas_in(formula: Expression) -> int:
+    return len(distinct(calls_of(formula, gamma1, psi1)))
+
+
+def _related_numbers(formula: Expression) -> Expression:
+    """With as few values of gamma and psi at numbers as their relations allow."""
+    if all(call.variables() for call in calls_of(formula, gamma1, psi1)):
+        return formula
+    related = in_fewer_gammas(formula, with_symbols=False)
+    return related if related.variables() else in_prime_logarithms(related)
+
+
+def _related_symbols(formula: Expression) -> Expression:
+    related = in_fewer_gammas(formula) if formula.variables() else formula
+    return related if _gammas_in(related) < _gammas_in(formula) else formula
+
+
+_TOUCHES: list[Callable[[Expression], Expression]] = [
+    lambda formula: rebuild(formula, _angle),
+    _in_hyperbolic,
+    with_gammas_cancelled,
+    _related_symbols,
+    _related_numbers,
+    lambda formula: with_merged_powers(with_gammas_merged(formula)),
+]
+
+
+def _cost(formula: Expression) -> int:
+    return length(formula) + _GAMMA * _gammas_in(formula)
+
+
+def finished(formula: Expression) -> Expression:
+    """
+    With each touch that makes it simpler.
+
+    EXAMPLES::
+
+        sage: from sage_klein.closed_forms.finishing import finished
+        sage: finished(1/(gamma(4/3)*gamma(2/3))), finished((exp(2*x) - 1)/exp(x))
+        (3/2*sqrt(3)/pi, 2*sinh(x))
+        sage: finished(arcsin(1/(1 + sqrt(5))))
+        1/10*pi
+    """
+    for touch in _TOUCHES if length(formula) <= _MAX_LENGTH else ():
+        with suppress(LimitError):
+            found = if_defined(lambda: touch(formula))  # noqa: B023
+            if found is not None and Key(found) != Key(formula):
+                formula = min(formula, found, shortened(found), key=_cost)
+    return formula

@@ -1,0 +1,125 @@
+"""A series from contiguous ones whose formulas are known: the members of its class."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..algebra.rings import Element
+from ..hypergeometric.classes import OUTSIDE, Pole, Series, SeriesClass
+from ..symbolic.powers import if_defined
+from ..symbolic.trees import as_fraction, as_whole, terms_of
+from .atoms import Atom
+from .exact_parameters import ExactParameters
+from .limits import is_in_reach
+
+_MAX_SHIFT, _MAX_SHIFT_WITH_SYMBOLS = 200, 30
+
+
+class Member(NamedTuple):
+    """A pFq, and how to write its formula, which is done only if that is needed."""
+
+    top: Sequence[Element]
+    bottom: Sequence[Element]
+    formula: Callable[[], Expression]
+    is_global: bool = True  # whether it holds on the whole plane, or only on one side of 0
+
+
+class Shape(NamedTuple):
+    """The parameters that do not cancel modulo 1, n! included, and the poles that stay."""
+
+    top: list[Expression]
+    bottom: list[Expression]
+    poles: list[tuple[Expression, int]]  # c and k for the factor 1/(n + c)^k
+
+
+def in_unit_interval(parameter: Expression, start: int = 0) -> Expression:
+    """Shifted by an integer, so that its rational summand is above the start, and at most by 1."""
+    numbers = filter(None, map(as_fraction, terms_of(SR(parameter).expand())))
+    return SR(parameter - QQ.sum(numbers).ceil() + start + 1).expand()
+
+
+def is_endless(parameters: Iterable[Element]) -> bool:
+    """Whether none is 0, -1, -2, ..., so that a series neither ends nor divides by 0."""
+    return all((n := as_whole(p)) is None or n > 0 for p in parameters)
+
+
+class Contiguity:
+    """
+    The class of a series that does not end, at its argument: a symbol, 1 or -1.
+
+    For ``lift`` see :class:`SeriesClass`.
+
+    EXAMPLES::
+
+        sage: from sage_klein.closed_forms.atoms import atoms_in
+        sage: from sage_klein.closed_forms.members import Contiguity, Member
+        sage: (atom,) = atoms_in(hypergeometric([1], [2], x))
+        sage: Contiguity(atom).formula([Member([], [], lambda: exp(x))])
+        (e^x/x - 1/x, True)
+    """
+
+    def __init__(self, atom: Atom, lift: int = 0) -> None:
+        self._atom, self._exact = atom, ExactParameters([atom])
+        z = as_fraction(atom.argument) or self._exact.functions.gens()[-1]
+        self._target = self._series(atom.top, atom.bottom)
+        self._class = SeriesClass(self._target, self._exact.constants, z, lift)
+        self._limit = _MAX_SHIFT_WITH_SYMBOLS if self._exact.units else _MAX_SHIFT
+
+    def _series(self, top: Sequence[Element], bottom: Sequence[Element]) -> Series:
+        return Series(sorted(map(self._exact, top)), sorted(map(self._exact, (*bottom, 1))))
+
+    def _written(self, value: Element) -> Expression:
+        return self._exact.written(value, self._atom.argument)
+
+    def is_in_reach(self) -> bool:
+        """Whether the series is few enough shifts from its kernel. All below needs that."""
+        return is_in_reach(self._class.distance(self._target) or 0, self._limit)
+
+    def has_rational_terms(self) -> bool:
+        """Whether the coefficients are a rational function of the index."""
+        return not self._class.kernel
+
+    def partial_fractions(self) -> tuple[list[tuple[Expression, Expression, int]], Expression]:
+        """For rational terms: w, c and k for each series ``w z^n/(n + c)^k``, and what is left."""
+        vector = self._class.coordinates(self._target)
+        poles = ((key, weight) for key, weight in vector.items() if isinstance(key, Pole))
+        parts = [(self._written(w), self._parameter(key.place), key.order) for key, w in poles]
+        return parts, self._written(vector.get(OUTSIDE, 0))
+
+    def _parameter(self, place: int) -> Expression:
+        return self._written(self._class.classes[place]).expand()
+
+    def shape(self) -> Shape:
+        """What decides which members there are."""
+        counts = [(self._parameter(place), count) for place, count in self._class.kernel.items()]
+        top, bottom = ([p for p, m in counts for _ in range(sign * m)] for sign in (1, -1))
+        orders: dict[int, int] = {}
+        for key in self._class.coordinates(self._target):
+            if isinstance(key, Pole):
+                orders[key.place] = max(key.order, orders.get(key.place, 0))
+        return Shape(top, bottom, [(self._parameter(place), k) for place, k in orders.items()])
+
+    def _usable(self, members: Iterable[Member]) -> Iterator[tuple[Series, Member]]:
+        seen: list[Series] = []
+        for member in members:
+            if is_endless([*member.top, *member.bottom]):
+                series = self._series(member.top, member.bottom)
+                distance = None if series in seen else self._class.distance(series)
+                seen.append(series)
+                if distance is not None and is_in_reach(distance, 2 * self._limit):
+                    yield series, member
+
+    def formula(self, members: Iterable[Member]) -> tuple[Expression, bool] | None:
+        """The series in the first members that suffice, and whether all of these are global."""
+        if (found := self._class.combination(self._target, self._usable(members))) is None:
+            return None
+        parts, rest = found
+        total = if_defined(lambda: SR.sum(self._written(w) * m.formula() for w, m in parts))
+        if total is None:
+            return None
+        return total + self._written(rest), all(member.is_global for _, member in parts)

@@ -1,0 +1,251 @@
+"""
+The series that define the named functions, as members of their classes. The numbers are the DLMF's.
+
+Each rule takes parameters from the question, and offers series that may have its kernel. A formula
+is written in a root of ``sign * y``, and so is real for that sign of y. Any root would do, so
+with principal branches it holds on the whole plane.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import combinations_with_replacement, product
+from typing import NamedTuple
+
+from sage.functions.airy import airy_ai, airy_ai_prime, airy_bi, airy_bi_prime
+from sage.functions.bessel import bessel_I, bessel_J, struve_H, struve_L
+from sage.functions.error import erf, erfi
+from sage.functions.exp_integral import (
+    Ei,
+    cos_integral,
+    cosh_integral,
+    exp_integral_e1,
+    sin_integral,
+    sinh_integral,
+)
+from sage.functions.gamma import gamma, gamma_inc
+from sage.functions.hyperbolic import cosh, sinh
+from sage.functions.log import exp, log, polylog
+from sage.functions.orthogonal_polys import legendre_P
+from sage.functions.trig import arccos, cos, sin
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import euler_gamma, pi
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..algebra.rings import HALF
+from ..symbolic.powers import principal_power, principal_value
+from ..symbolic.trees import as_fraction, as_whole
+from .atoms import Atom
+from .members import Member, in_unit_interval
+
+_ROOT_OF_PI, _THIRD = SR(pi).sqrt(), QQ((1, 3))
+_MAX_ROOT = 12  # of the argument, in a sum of polylogarithms
+
+
+class Wanted(NamedTuple):
+    """Parameters to try, and the argument with its sign."""
+
+    top: Sequence[Expression]
+    bottom: Sequence[Expression]
+    y: Expression
+    sign: int
+
+    def root(self, m: int = 2) -> Expression:
+        """The positive t with ``y = sign * t^m``."""
+        return principal_power(self.sign * self.y, QQ((1, m)))
+
+    def angles(self, m: int) -> list[Expression]:
+        """Those of the m-th roots of the sign."""
+        return [(2 * k + (self.sign < 0)) * pi / m for k in range(m)]
+
+
+def _is_half(parameter: Expression) -> bool:
+    return as_whole(parameter - HALF) is not None
+
+
+def exponentials(wanted: Wanted, m: int) -> Iterator[Member]:
+    """The series of every m-th term of exp: itself, cosh and sinh, cos and sin, and so on."""
+    u = m * wanted.root(m)
+
+    def growth(rate: Expression) -> Expression:
+        if m % 2:
+            return exp(rate * u)
+        sign = -1 if rate.n() < 0 else 1  # for an even m the rates come in opposite pairs
+        return cosh(sign * rate * u) + sign * sinh(sign * rate * u)
+
+    def wave(angle: Expression, r: int) -> Expression:
+        angle = min(angle / pi, 2 - angle / pi, key=QQ) * pi
+        v = sin(angle) * u
+        return growth(cos(angle)) * (cos(r * angle) * cos(v) + sin(r * angle) * sin(v))
+
+    def section(r: int) -> Expression:
+        return gamma(r + 1) / (m * u**r) * SR.sum(wave(a, r) for a in wanted.angles(m)).expand()
+
+    for r in range(m):
+        yield Member([1], [QQ((r + 1 + k, m)) for k in range(m)], partial(section, r))
+
+
+def _incomplete_gammas(wanted: Wanted) -> Iterator[Member]:
+    """8.5.1, with the error functions 7.6.1 and the exponential integrals 6.6.1 and 6.6.2."""
+    y, is_positive = wanted.y, wanted.sign > 0
+
+    def integral(a: Expression, sign: int) -> Expression:  # 1F1(a; a + 1; sign * y)
+        if as_fraction(a) == HALF:
+            error = erfi if sign == wanted.sign else erf
+            return _ROOT_OF_PI / 2 * error(wanted.root()) / wanted.root()
+        return a * principal_power(-sign * y, -a) * (gamma(a) - gamma_inc(a, -sign * y))
+
+    def entire() -> Expression:
+        special = Ei(y) - log(y) if is_positive else -exp_integral_e1(-y) - log(-y)
+        return (special - euler_gamma) / y
+
+    yield Member([1, 1], [2, 2], entire, is_global=not is_positive)
+    for b in (b for b in wanted.bottom if as_whole(b) is None):
+        a = SR(HALF) if _is_half(b) else b - 1
+        yield Member([1], [a + 1], lambda a=a: exp(y) * integral(a, -1))
+        yield Member([a], [a + 1], partial(integral, a, 1))
+
+
+def _bessel(b: Expression, t: Expression, sign: int) -> Expression:
+    """``0F1(; b; sign * t^2)``, by 10.16.9 and 10.39.9."""
+    function = principal_value(bessel_I if sign > 0 else bessel_J, [SR(b - 1), 2 * t])
+    return gamma(b) * principal_power(t, 1 - b) * function
+
+
+def _kummer_as_bessel(wanted: Wanted) -> Iterator[Member]:
+    """13.6.9."""
+    y = wanted.y
+    for b, k in product(wanted.bottom, range(4)):
+        a = (b + k) / 2
+        yield Member(
+            [a], [2 * a], lambda a=a: exp(y / 2) * _bessel(a + HALF, wanted.sign * y / 4, 1)
+        )
+
+
+def _trigonometric_integrals(wanted: Wanted) -> Iterator[Member]:
+    """6.6.5 and 6.6.6."""
+    u = 2 * wanted.root()
+    odd, even = (sinh_integral, cosh_integral) if wanted.sign > 0 else (sin_integral, cos_integral)
+    yield Member([HALF], [3 * HALF] * 2, lambda: odd(u) / u)
+    yield Member([1, 1], [3 * HALF, 2, 2], lambda: (even(u) - log(u) - euler_gamma) / wanted.y)
+
+
+def airy_functions(wanted: Wanted) -> Iterator[Member]:
+    """9.4.1 and 9.4.3, solved for the two series; and the derivative of each."""
+    w, root = wanted.sign * SR(3) ** (2 * _THIRD) * wanted.root(3), SR(3).sqrt()
+    even, odd = gamma(2 * _THIRD) * SR(3) ** (_THIRD / 2) / 2, gamma(_THIRD) / SR(3) ** (_THIRD / 2)
+    yield Member([], [2 * _THIRD], lambda: even * (airy_bi(w) + root * airy_ai(w)))
+    yield Member([], [4 * _THIRD], lambda: odd * (airy_bi(w) - root * airy_ai(w)) / (2 * w))
+    yield Member(
+        [], [5 * _THIRD], lambda: 2 * even * (airy_bi_prime(w) + root * airy_ai_prime(w)) / w**2
+    )
+    yield Member([], [_THIRD], lambda: odd * (airy_bi_prime(w) - root * airy_ai_prime(w)) / 2)
+
+
+def _bessel_and_struve(wanted: Wanted) -> Iterator[Member]:
+    """Each by itself, 11.2.1 and 11.2.2; and the integral of ``x^v J_v``, 10.22.2 and 10.43.2."""
+    t, sign = wanted.root(), wanted.sign
+    cylinder, struve = (bessel_I, struve_L) if sign > 0 else (bessel_J, struve_H)
+
+    def inhomogeneous(c: Expression) -> Expression:
+        return (
+            _ROOT_OF_PI / 2 * gamma(c) * principal_power(t, HALF - c) * struve(c - 3 * HALF, 2 * t)
+        )
+
+    def integral(v: Expression) -> Expression:
+        crossed = cylinder(v, 2 * t) * struve(v - 1, 2 * t) - struve(v, 2 * t) * cylinder(
+            v - 1, 2 * t
+        )
+        return (
+            _ROOT_OF_PI * gamma(v + 1) * gamma(v + 3 * HALF) * principal_power(t, -2 * v) * crossed
+        )
+
+    for b in (b + k for b in wanted.bottom for k in (0, 1)):
+        if not _is_half(b):  # else they are elementary, and Sage has some of them wrong
+            yield Member([], [b], partial(_bessel, b, t, sign))
+            yield Member([b - HALF], [b, b + HALF], partial(integral, b - 1))
+        if as_whole(b) is None:
+            yield Member([1], [3 * HALF, b], partial(inhomogeneous, b))
+
+
+def _bessel_products(wanted: Wanted) -> Iterator[Member]:
+    """16.12.1."""
+
+    def both(b: Expression, c: Expression) -> Expression:
+        return SR.prod(_bessel(p, wanted.root() / 2, wanted.sign) for p in (b, c))
+
+    for first, second in combinations_with_replacement(wanted.bottom, 2):
+        for j, k in sorted(product(range(3), repeat=2), key=max):
+            b, c = first + j, second + k
+            yield Member([(b + c) / 2, (b + c - 1) / 2], [b, c, b + c - 1], partial(both, b, c))
+
+
+def _mixed_products(wanted: Wanted) -> Iterator[Member]:
+    """``J_v I_v``, after Ramanujan."""
+    t = SR(2).sqrt() * principal_power(-wanted.y, HALF / 2)
+    for b in (b + k for b in wanted.bottom for k in range(4)):
+        yield Member([], [b, b / 2, (b + 1) / 2], lambda b=b: _bessel(b, t, 1) * _bessel(b, t, -1))
+
+
+def _polylogarithms(wanted: Wanted) -> Iterator[Member]:
+    """The sums of ``y^n/(n + c)^k`` for k > 1, as sections of the polylogarithm; and one more."""
+
+    def section(c: Expression, k: int) -> Expression:
+        r, m = QQ(c).numerator(), QQ(c).denominator()
+        t, turns = wanted.root(m), [exp(SR(-1).sqrt() * angle) for angle in wanted.angles(m)]
+        return r**k / (m * t**r) * SR.sum(polylog(k, w * t) / w**r for w in turns)
+
+    for c in map(in_unit_interval, wanted.top):
+        if (number := as_fraction(c)) is not None and number.denominator() <= _MAX_ROOT:
+            for k in range(2, len(wanted.top)):
+                yield Member([1, *[c] * k], [c + 1] * k, partial(section, c, k))
+    y = wanted.y
+    yield Member([1, 1, 3 * HALF], [2, 2], lambda: -4 * log((1 + (1 - y).sqrt()) / 2) / y)
+
+
+def _squares(wanted: Wanted) -> Iterator[Member]:
+    """Clausen's formula, 16.12.2. Three squares of contiguous functions span its class."""
+
+    def square(a: Expression, b: Expression) -> Expression:
+        return Atom((a, b), (a + b + HALF,), wanted.y).symbolic() ** 2
+
+    pairs = combinations_with_replacement(wanted.top, 2) if len(wanted.top) > 2 else ()
+    for (u, v), shifts in product(pairs, ((0, 0), (0, 1), (1, 0), (1, 1))):
+        for j, k in ((0, 0), (2, 0), (2, 2)):
+            a, b = (u + shifts[0] + j) / 2, (v + shifts[1] + k) / 2
+            yield Member([2 * a, 2 * b, a + b], [2 * (a + b), a + b + HALF], partial(square, a, b))
+
+
+def _classical_polynomials(wanted: Wanted) -> Iterator[Member]:
+    """Legendre's, 18.5.7; and Chebyshev's, 18.5.1 and 18.5.2, in a form for any degree."""
+    x = (1 - 2 * wanted.y).expand()
+
+    def second_kind(n: Expression) -> Expression:
+        return sin(n * arccos(x)) / (n * (1 - x**2).sqrt())
+
+    for n in (-a for a in wanted.top if a.variables()):
+        for degree in (n, n + 1):
+            yield Member([-degree, degree + 1], [1], partial(legendre_P, degree, x))
+        for m in (n, n + 1) if wanted.sign > 0 else ():
+            yield Member([-m, m], [HALF], lambda m=m: cos(m * arccos(x)), is_global=False)
+            yield Member([1 - m, 1 + m], [3 * HALF], partial(second_kind, m), is_global=False)
+
+
+# By q + 1 - p, which all series of a class share. The simpler functions come first.
+_RULES: dict[int, list[Callable[[Wanted], Iterator[Member]]]] = {
+    0: [_polylogarithms, _squares, _classical_polynomials],
+    1: [_incomplete_gammas, _kummer_as_bessel],
+    2: [_trigonometric_integrals, _bessel_and_struve, _bessel_products],
+    4: [_mixed_products],
+}
+
+
+def named_members(wanted: Wanted) -> Iterator[Member]:
+    """All that the rules offer."""
+    deficit = len(wanted.bottom) + 1 - len(wanted.top)
+    if deficit:
+        yield from exponentials(wanted, deficit)
+    for rule in _RULES.get(deficit, ()):
+        yield from rule(wanted)

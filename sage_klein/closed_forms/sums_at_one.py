@@ -1,0 +1,177 @@
+"""A series at 1 in gamma functions, by contiguity and the theorems that the DLMF numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import permutations, product
+
+from sage.functions.gamma import gamma, psi
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..algebra.rings import HALF
+from ..symbolic.balls import BALLS, Enclosures
+from ..symbolic.gammas import gamma_quotient
+from ..symbolic.powers import if_defined, substitute
+from ..symbolic.real_line import Interval
+from ..symbolic.symbols import unused_symbol
+from ..symbolic.trees import as_fraction, as_whole
+from .atoms import Atom
+from .limits import is_in_reach
+from .lowering import lowered
+from .members import Contiguity, Member, in_unit_interval
+from .validity import Bound, Identity, Validity
+
+_MAX_BALANCE = 30
+
+
+def _deficit(excess: Expression) -> int:
+    """By how much an excess must grow to be positive. One with a symbol is continued from there."""
+    excess = SR(excess).expand()
+    if excess.variables():
+        return 0
+    return max(0, int(1 - Enclosures(BALLS, {})(excess).real().lower().ceil()))
+
+
+def _gauss(a: Expression, b: Expression, c: Expression) -> Expression:
+    """15.4.20."""
+    return gamma_quotient([c, c - a - b], [c - a, c - b])
+
+
+def _dixon(a: Expression, b: Expression, c: Expression) -> Expression:
+    """16.4.4."""
+    h = 1 + a / 2
+    above = [h, 1 + a - b, 1 + a - c, h - b - c]
+    return gamma_quotient(above, [1 + a, h - b, h - c, 1 + a - b - c])
+
+
+def _watson(a: Expression, b: Expression, c: Expression) -> Expression:
+    """16.4.6."""
+    above = [HALF, c + HALF, (a + b + 1) / 2, c + (1 - a - b) / 2]
+    return gamma_quotient(above, [(a + 1) / 2, (b + 1) / 2, c + (1 - a) / 2, c + (1 - b) / 2])
+
+
+def _whipple(a: Expression, c: Expression, d: Expression) -> Expression:
+    """16.4.7."""
+    e = 2 * c + 1 - d
+    below = [(u + v) / 2 for u in (a, 1 - a) for v in (d, e)]
+    return pi * SR(2) ** (1 - 2 * c) * gamma_quotient([d, e], below)
+
+
+def _beta(a: Expression, c: Expression, k: int) -> Expression:
+    """The sum of ``(a)_n/n! (c/(n + c))^(k + 1)``, a derivative of Euler's integral."""
+    s = unused_symbol("s", a, c)
+    slope = (gamma(s) * gamma(1 - a) / gamma(s + 1 - a)).derivative(s, k)
+    return -((-c) ** (k + 1)) / gamma(k + 1) * substitute(slope, s, c)
+
+
+def _of_order_two(atom: Atom) -> Iterator[Member]:
+    for (a, b), c in product(permutations(atom.top, 2), atom.bottom):
+        c += _deficit(c - a - b)
+        yield Member([a, b], [c], partial(_gauss, a, b, c))
+    least = [p if p.variables() else in_unit_interval(p) for p in atom.top]
+    for a, c in permutations(least, 2):
+        for k in range(len(atom.bottom)) if as_whole(a) is None else ():
+            yield Member([a, *[c] * (k + 1)], [c + 1] * (k + 1), partial(_beta, a, c, k))
+    for b in (b + _deficit(b - 1) for b in atom.bottom):
+        yield Member([1, 1, 1], [2, b], lambda b=b: (b - 1) * psi(1, b - 1))
+
+
+def _of_order_three(atom: Atom) -> Iterator[Member]:
+    """Each theorem at a few places in the class, since two sums are needed and some coincide."""
+    for (u, v, w), (d, e) in product(permutations(atom.top), permutations(atom.bottom)):
+        is_watsons = all(as_whole(p) is not None for p in (2 * d - u - v, e - 2 * w))
+        is_dixons = all(as_whole(p) is not None for p in (d + v - u, e + w - u))
+        is_whipples = all(as_whole(p) is not None for p in (u + v, d + e - 2 * w))
+        for j, k in product(range(3), range(3)):
+            if is_watsons:
+                a, b = 2 * d - 1 - v + j + 2 * k, v + j
+                c = w + _deficit(w + (1 - a - b) / 2)
+                yield Member([a, b, c], [(a + b + 1) / 2, 2 * c], partial(_watson, a, b, c))
+            if is_dixons:
+                a = u + j + 3 * k + _deficit(2 + u - 2 * v - 2 * w)
+                yield Member([a, v, w], [1 + a - v, 1 + a - w], partial(_dixon, a, v, w))
+            if is_whipples:
+                a, c = u + j, w + k + _deficit(w)
+                yield Member([a, 1 - a, c], [d, 2 * c + 1 - d], partial(_whipple, a, c, d))
+
+
+def _by_contiguity(atom: Atom) -> Expression | None:
+    """
+    In the simplest members of its class.
+
+    If the excess has a symbol, all series converge where that is large. From there both sides are
+    continued in the parameters.
+    """
+    contiguity = Contiguity(atom)
+    if not contiguity.is_in_reach():
+        return None
+    top, bottom, _ = contiguity.shape()
+    lift = _deficit(SR.sum(bottom) - SR.sum(top) + 1)  # the kernel has c + 1 for each c below
+    contiguity = Contiguity(atom, lift)
+    found = contiguity.formula(_of_order_two(atom))
+    if found is None and atom.order == 3:
+        found = contiguity.formula([*_of_order_two(atom), *_of_order_three(atom)])
+    return None if found is None else found[0]
+
+
+def _rising(x: Expression, n: Expression, shift: Expression) -> Expression:
+    """``(x - shift)_n/(x)_n`` for a whole n. If x falls as n grows, the products are reversed."""
+    if (as_fraction(x.derivative(n.variables()[0])) or 0) < 0:
+        x, shift = 1 - x - n, -shift
+    return gamma_quotient([x - shift + n, x], [x - shift, x + n])
+
+
+def _saalschuetz(atom: Atom) -> Identity | None:
+    """
+    A 3F2 with a whole excess s, if its parameter -n is a whole number too.
+
+    Sheppard's transformation leaves s terms; for s = 1 that is 16.4.3.
+    """
+    s = as_whole(atom.excess())
+    for minus_n, a, _ in permutations(atom.top) if s and is_in_reach(s, _MAX_BALANCE) else ():
+        n = (-minus_n).expand()
+        if len(n.variables()) != 1 or (as_whole(n.derivative(n.variables()[0])) or 0) <= 0:
+            continue
+        if any(
+            set(b.variables()) == set(n.variables()) and _always_ends(b, n) for b in atom.bottom
+        ):
+            continue
+        rest = Atom((minus_n, a, SR(1 - s)), tuple(a + 1 - n - b for b in atom.bottom), SR.one())
+        formula = if_defined(partial(_sheppard, atom, rest, n))
+        if formula is not None:
+            return Identity(formula, Validity(whole=(n,)))
+    return None
+
+
+def _always_ends(b: Expression, n: Expression) -> bool:
+    """Whether a lower parameter in the symbol of n is 0, -1, -2, ... for all large n."""
+    slope = as_fraction(b.derivative(n.variables()[0]) / n.derivative(n.variables()[0]))
+    return slope is not None and slope < 0 and as_whole(b - slope * n) is not None
+
+
+def _sheppard(atom: Atom, rest: Atom, n: Expression) -> Expression:
+    return SR.prod(_rising(b, n, rest.top[1]) for b in atom.bottom) * lowered(rest.symbolic())
+
+
+def sum_at_one(atom: Atom) -> Identity | None:
+    """
+    The sum of a series with p = q + 1 that does not end, and the condition for it.
+
+    EXAMPLES::
+
+        sage: from sage_klein.closed_forms.atoms import atoms_in
+        sage: from sage_klein.closed_forms.sums_at_one import sum_at_one
+        sage: sum_at_one(atoms_in(hypergeometric([1/2, 1/2, 1/2], [1, 1], 1))[0]).formula
+        pi/gamma(3/4)^4
+    """
+    formula = _gauss(*atom.top, *atom.bottom) if atom.is_gauss else _by_contiguity(atom)
+    if formula is None:
+        return _saalschuetz(atom) if atom.order == 3 else None
+    excess = atom.excess()
+    bounds = (Bound(excess, Interval(QQ.zero(), Infinity)),) if excess.variables() else ()
+    return Identity(formula, Validity(bounds=bounds))
