@@ -34,7 +34,7 @@ soak: $(READY)
 	$(RUN) tests/soak/soak.py problems 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py sequences 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py values 0 $(SOAK_CASES)
-	$(RUN) tests/soak/soak.py grid 0 $(SOAK_CASES)
+	$(RUN) tests/soak/soak.py grid 0 4000
 
 peers: $(PEERS)
 	@:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain, islice, product
@@ -15,21 +16,10 @@ from ..symbolic.series import pfq_coefficients
 from ..symbolic.trees import Key, as_whole
 from .atoms import Atom
 from .lowering import lowered
-from .members import Contiguity, Member, Shape, in_unit_interval
+from .members import Contiguity, Formula, Member, Shape, atom_for, in_unit_interval
 from .named_functions import Wanted, airy_functions, named_members
 
 _MAX_SECTIONS = 6
-
-
-def _as_atom(series: Series, z: Expression) -> Atom:
-    """With n! set apart, and without the parameters that cancel."""
-    top, bottom = [SR.one(), *series.top], []
-    for b in series.bottom:
-        if (place := next((k for k, a in enumerate(top) if as_whole(a - b) == 0), None)) is None:
-            bottom.append(b)
-        else:
-            del top[place]
-    return Atom(tuple(top), tuple(bottom), z)
 
 
 def _simplest(parameter: Expression) -> Expression:
@@ -58,7 +48,7 @@ def _basis(shape: Shape) -> Iterator[Series]:
 
 
 def _of_lower_order(atom: Atom, shape: Shape) -> Iterator[Member]:
-    for part in (_as_atom(series, atom.argument) for series in _basis(shape)):
+    for part in (atom_for(series, atom.argument) for series in _basis(shape)):
         if part.order < atom.order:
             yield Member(part.top, part.bottom, part.symbolic)
 
@@ -85,8 +75,8 @@ def _sections(shape: Shape, wanted: Wanted, m: int) -> Iterator[Member]:
     turns = [exp(SR(-1).sqrt() * angle) for angle in wanted.angles(m)]
 
     def section(series: Series, r: int) -> Expression:
-        first = next(islice(pfq_coefficients([1, *series.top], series.bottom), r, None))
-        parts = (_as_atom(series, w * u).symbolic() / w**r for w in turns)
+        first = next(islice(pfq_coefficients([SR.one(), *series.top], series.bottom), r, None))
+        parts = (atom_for(series, w * u).symbolic() / w**r for w in turns)
         return SR.sum(parts) / (m * first * u**r)
 
     simpler = Shape(top, bottom, [(m * c, order) for c, order in shape.poles])
@@ -96,47 +86,50 @@ def _sections(shape: Shape, wanted: Wanted, m: int) -> Iterator[Member]:
         yield Member([1, *above], below, partial(section, series, r), len(top) < len(bottom))
 
 
-def class_formulas(atom: Atom, sign: int) -> Iterator[tuple[Expression, bool]]:
-    """
-    Formulas in the argument, which is a symbol, for small values of the given sign.
+def _as_it_is(wanted: Wanted) -> Iterator[Formula]:
+    """A named function needs no shifts, however large its index is."""
 
-    Each comes with whether it holds on the whole plane. The series must not end.
+    def rows(series: Member | Wanted) -> list[Counter[Key]]:
+        return [Counter(Key(SR(p).expand()) for p in row) for row in series[:2]]
+
+    same = (member for member in named_members(wanted) if rows(member) == rows(wanted))
+    return (Formula(member.formula(), member.is_global) for member in islice(same, 1))
+
+
+def _by_contiguity(atom: Atom, own: Wanted, contiguity: Contiguity) -> Iterator[Formula | None]:
+    """Functions of the question's own index are often the shortest, and else those of the least."""
+    least = own._replace(
+        top=[in_unit_interval(a) for a in atom.top],
+        bottom=[2 - in_unit_interval(2 - b) for b in atom.bottom],  # in [1, 2)
+    )
+    shape = contiguity.shape()
+    for wanted in (least, own):
+        lengths = range(_MAX_SECTIONS, 1, -1) if atom.order > 2 else ()
+        sections = (member for m in lengths for member in _sections(shape, own, m))
+        yield contiguity.formula(
+            chain(named_members(wanted), _of_lower_order(atom, shape), sections)
+        )
+
+
+def class_formulas(atom: Atom, sign: int, is_cube: bool = False) -> list[Formula]:
+    """
+    Formulas in the argument, which is a symbol, for a series that does not end.
+
+    They are real for small arguments of the given sign, if that can be. If the symbol stands for a
+    cube, Airy's functions come before Bessel's.
 
     EXAMPLES::
 
         sage: from sage_klein.closed_forms.atoms import atoms_in
         sage: from sage_klein.closed_forms.by_class import class_formulas
-        sage: list(class_formulas(atoms_in(hypergeometric([], [3/2], x))[0], -1))
-        [(1/2*sin(2*sqrt(-x))/sqrt(-x), True)]
+        sage: class_formulas(atoms_in(hypergeometric([], [3/2], x))[0], -1)
+        [Formula(expression=1/2*sin(2*sqrt(-x))/sqrt(-x), is_global=True)]
     """
     contiguity, own = Contiguity(atom), Wanted(atom.top, atom.bottom, atom.argument, sign)
-    if not contiguity.is_in_reach():
-        yield from _as_it_is(own)
-        return
-    shape = contiguity.shape()
-    # Functions of the question's own index are often the shortest, and else those of the least.
-    least = own._replace(
-        top=[in_unit_interval(a) for a in atom.top],
-        bottom=[1 - in_unit_interval(1 - b, -1) for b in atom.bottom],
-    )
-    offers = [
-        chain(
-            named_members(wanted),
-            _of_lower_order(atom, shape),
-            *(_sections(shape, own, m) for m in range(_MAX_SECTIONS, 1, -1) if atom.order > 2),
-        )
-        for wanted in (least, own)
-    ]
-    found = filter(None, map(contiguity.formula, [*offers, airy_functions(own)]))
-    for key, is_global in dict.fromkeys((Key(f), is_global) for f, is_global in found):
-        yield lowered(key.expression), is_global
-
-
-def _as_it_is(wanted: Wanted) -> Iterator[tuple[Expression, bool]]:
-    """A named function needs no shifts, however large its index is."""
-
-    def rows(series: Member | Wanted) -> list[list[Key]]:
-        return [[Key(SR(p).expand()) for p in row] for row in series[:2]]
-
-    same = (member for member in named_members(wanted) if rows(member) == rows(wanted))
-    return ((member.formula(), member.is_global) for member in islice(same, 1))
+    found = list(_as_it_is(own))
+    if contiguity.is_in_reach():
+        if is_cube and (airy := contiguity.formula(airy_functions(own))) is not None:
+            return [airy]
+        found += filter(None, _by_contiguity(atom, own, contiguity))
+    different = {Key(formula.expression): formula for formula in found}
+    return [Formula(lowered(expression), is_global) for expression, is_global in different.values()]

@@ -61,9 +61,9 @@ def _verdict(expression: Expression, known: Identity, region: Region) -> Verdict
 
 
 def as_difference(
-    expression: Expression, known: Identity, region: Region, is_equation: bool
+    question: Expression, expression: Expression, known: Identity, region: Region, is_equation: bool
 ) -> Difference:
-    """Improve on the best formula that rewriting has found."""
+    """Improve on the best formula that rewriting has found for a question, reduced as given."""
     formula, validity = known
     if formula.is_trivial_zero() and validity.is_proved:
         if validity.holds_beyond and not validity.bounds:
@@ -74,7 +74,7 @@ def as_difference(
             validity.bounds or not (validity.interval or LINE).covers(wider)
         )
         return Difference(found if isinstance(found, Identity) and is_wider else known)
-    is_asked = is_equation or (_is_sum(expression) and _is_special(formula))
+    is_asked = is_equation or (_is_sum(question) and _is_sum(expression) and _is_special(formula))
     if not (is_asked or (_is_sum(expression) and may_vanish(expression, region))):
         return Difference(known)
     verdict = _verdict(expression, known, region)

@@ -70,6 +70,8 @@ class ExactParameters:
         meanings = {**dict(zip(self._names, self.units)), "X": z}
 
         def product(polynomial: Element) -> Expression:
+            if polynomial.is_constant():
+                return SR(polynomial.constant_coefficient())
             values = [meanings[name] for name in polynomial.parent().variable_names()]
             factors = polynomial.factor()
             return QQ(factors.unit()) * SR.prod(_at(f, values) ** k for f, k in factors)

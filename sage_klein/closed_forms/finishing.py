@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
+from sage.arith.functions import lcm
 from sage.functions.gamma import gamma1, psi1
 from sage.functions.hyperbolic import cosh, sinh
 from sage.functions.log import exp
@@ -23,10 +24,19 @@ from ..symbolic.gammas import (
 )
 from ..symbolic.powers import if_defined, rebuild
 from ..symbolic.shortening import shortened, with_merged_powers
-from ..symbolic.trees import Key, as_algebraic, calls_of, distinct, has_minus_sign, length
+from ..symbolic.trees import (
+    Key,
+    as_algebraic,
+    as_fraction,
+    calls_of,
+    distinct,
+    has_minus_sign,
+    length,
+)
 
 _GAMMA = 15  # characters that it is worth to be rid of one value of gamma or psi
 _MAX_LENGTH = 2_000  # of a formula that is multiplied out
+_MAX_DENOMINATOR = 24  # beyond it, the relations bring in long algebraic numbers
 _MAX_DEGREE = 8  # of the sine or tangent of an angle that is named
 
 
@@ -64,7 +74,8 @@ def _gammas_in(formula: Expression) -> int:
 
 def _related_numbers(formula: Expression) -> Expression:
     """With as few values of gamma and psi at numbers as their relations allow."""
-    if all(call.variables() for call in calls_of(formula, gamma1, psi1)):
+    numbers = [as_fraction(call.operands()[0]) for call in calls_of(formula, gamma1, psi1)]
+    if not 1 < lcm(z.denominator() for z in numbers if z) <= _MAX_DENOMINATOR:
         return formula
     related = in_fewer_gammas(formula, with_symbols=False)
     return related if related.variables() else in_prime_logarithms(related)
@@ -80,8 +91,8 @@ _TOUCHES: list[Callable[[Expression], Expression]] = [
     _in_hyperbolic,
     with_gammas_cancelled,
     _related_symbols,
-    _related_numbers,
     lambda formula: with_merged_powers(with_gammas_merged(formula)),
+    _related_numbers,
 ]
 
 
@@ -104,6 +115,6 @@ def finished(formula: Expression) -> Expression:
     for touch in _TOUCHES if length(formula) <= _MAX_LENGTH else ():
         with suppress(LimitError):
             found = if_defined(lambda: touch(formula))  # noqa: B023
-            if found is not None and Key(found) != Key(formula):
+            if found is not None and Key(found) != Key(formula) and length(found) <= _MAX_LENGTH:
                 formula = min(formula, found, shortened(found), key=_cost)
     return formula

@@ -29,6 +29,13 @@ class Member(NamedTuple):
     is_global: bool = True  # whether it holds on the whole plane, or only on one side of 0
 
 
+class Formula(NamedTuple):
+    """For a series, from some members."""
+
+    expression: Expression
+    is_global: bool  # whether all of them are
+
+
 class Shape(NamedTuple):
     """The parameters that do not cancel modulo 1, n! included, and the poles that stay."""
 
@@ -37,10 +44,21 @@ class Shape(NamedTuple):
     poles: list[tuple[Expression, int]]  # c and k for the factor 1/(n + c)^k
 
 
-def in_unit_interval(parameter: Expression, start: int = 0) -> Expression:
-    """Shifted by an integer, so that its rational summand is above the start, and at most by 1."""
+def in_unit_interval(parameter: Expression) -> Expression:
+    """Shifted by an integer, so that its rational summand lies in (0, 1]."""
     numbers = filter(None, map(as_fraction, terms_of(SR(parameter).expand())))
-    return SR(parameter - QQ.sum(numbers).ceil() + start + 1).expand()
+    return SR(parameter - QQ.sum(numbers).ceil() + 1).expand()
+
+
+def atom_for(series: Series, z: Expression) -> Atom:
+    """As a pFq: with n! set apart, and without the parameters that cancel."""
+    top, bottom = [SR.one(), *series.top], []
+    for b in series.bottom:
+        if (place := next((k for k, a in enumerate(top) if as_whole(a - b) == 0), None)) is None:
+            bottom.append(b)
+        else:
+            del top[place]
+    return Atom(tuple(top), tuple(bottom), z)
 
 
 def is_endless(parameters: Iterable[Element]) -> bool:
@@ -60,7 +78,7 @@ class Contiguity:
         sage: from sage_klein.closed_forms.members import Contiguity, Member
         sage: (atom,) = atoms_in(hypergeometric([1], [2], x))
         sage: Contiguity(atom).formula([Member([], [], lambda: exp(x))])
-        (e^x/x - 1/x, True)
+        Formula(expression=e^x/x - 1/x, is_global=True)
     """
 
     def __init__(self, atom: Atom, lift: int = 0) -> None:
@@ -114,12 +132,12 @@ class Contiguity:
                 if distance is not None and is_in_reach(distance, 2 * self._limit):
                     yield series, member
 
-    def formula(self, members: Iterable[Member]) -> tuple[Expression, bool] | None:
-        """The series in the first members that suffice, and whether all of these are global."""
+    def formula(self, members: Iterable[Member]) -> Formula | None:
+        """The series in the first members that suffice."""
         if (found := self._class.combination(self._target, self._usable(members))) is None:
             return None
         parts, rest = found
         total = if_defined(lambda: SR.sum(self._written(w) * m.formula() for w, m in parts))
         if total is None:
             return None
-        return total + self._written(rest), all(member.is_global for _, member in parts)
+        return Formula(total + self._written(rest), all(member.is_global for _, member in parts))

@@ -3,7 +3,8 @@ The series that define the named functions, as members of their classes. The num
 
 Each rule takes parameters from the question, and offers series that may have its kernel. A formula
 is written in a root of ``sign * y``, and so is real for that sign of y. Any root would do, so
-with principal branches it holds on the whole plane.
+with principal branches it holds on the whole plane. Bessel's and Struve's functions of half an odd
+order are left out: they are elementary, and Sage has some of them wrong.
 """
 
 from __future__ import annotations
@@ -116,12 +117,14 @@ def _bessel(b: Expression, t: Expression, sign: int) -> Expression:
 
 def _kummer_as_bessel(wanted: Wanted) -> Iterator[Member]:
     """13.6.9."""
-    y = wanted.y
-    for b, k in product(wanted.bottom, range(4)):
-        a = (b + k) / 2
-        yield Member(
-            [a], [2 * a], lambda a=a: exp(y / 2) * _bessel(a + HALF, wanted.sign * y / 4, 1)
-        )
+
+    def product_of(a: Expression) -> Expression:
+        sign = 1 if _is_half(a) else wanted.sign  # a whole order is real on both sides
+        return exp(wanted.y / 2) * _bessel(a + HALF, sign * wanted.y / 4, 1)
+
+    for a in ((b + k) / 2 for b in wanted.bottom for k in range(4)):
+        if as_whole(a) is None:
+            yield Member([a], [2 * a], partial(product_of, a))
 
 
 def _trigonometric_integrals(wanted: Wanted) -> Iterator[Member]:
@@ -155,15 +158,12 @@ def _bessel_and_struve(wanted: Wanted) -> Iterator[Member]:
         )
 
     def integral(v: Expression) -> Expression:
-        crossed = cylinder(v, 2 * t) * struve(v - 1, 2 * t) - struve(v, 2 * t) * cylinder(
-            v - 1, 2 * t
-        )
-        return (
-            _ROOT_OF_PI * gamma(v + 1) * gamma(v + 3 * HALF) * principal_power(t, -2 * v) * crossed
-        )
+        (j, next_j), (h, next_h) = ([f(v + k, 2 * t) for k in (0, 1)] for f in (cylinder, struve))
+        crossed = sign * _ROOT_OF_PI * gamma(v + 3 * HALF) * (j * next_h - h * next_j)
+        return gamma(v + 1) * (crossed + principal_power(t, v) * j) * principal_power(t, -2 * v)
 
     for b in (b + k for b in wanted.bottom for k in (0, 1)):
-        if not _is_half(b):  # else they are elementary, and Sage has some of them wrong
+        if not _is_half(b):
             yield Member([], [b], partial(_bessel, b, t, sign))
             yield Member([b - HALF], [b, b + HALF], partial(integral, b - 1))
         if as_whole(b) is None:
@@ -177,6 +177,8 @@ def _bessel_products(wanted: Wanted) -> Iterator[Member]:
         return SR.prod(_bessel(p, wanted.root() / 2, wanted.sign) for p in (b, c))
 
     for first, second in combinations_with_replacement(wanted.bottom, 2):
+        if _is_half(first) and _is_half(second):
+            continue
         for j, k in sorted(product(range(3), repeat=2), key=max):
             b, c = first + j, second + k
             yield Member([(b + c) / 2, (b + c - 1) / 2], [b, c, b + c - 1], partial(both, b, c))
@@ -185,7 +187,7 @@ def _bessel_products(wanted: Wanted) -> Iterator[Member]:
 def _mixed_products(wanted: Wanted) -> Iterator[Member]:
     """``J_v I_v``, after Ramanujan."""
     t = SR(2).sqrt() * principal_power(-wanted.y, HALF / 2)
-    for b in (b + k for b in wanted.bottom for k in range(4)):
+    for b in (b + k for b in wanted.bottom if not _is_half(b) for k in range(4)):
         yield Member([], [b, b / 2, (b + 1) / 2], lambda b=b: _bessel(b, t, 1) * _bessel(b, t, -1))
 
 
@@ -220,17 +222,20 @@ def _squares(wanted: Wanted) -> Iterator[Member]:
 
 def _classical_polynomials(wanted: Wanted) -> Iterator[Member]:
     """Legendre's, 18.5.7; and Chebyshev's, 18.5.1 and 18.5.2, in a form for any degree."""
-    x = (1 - 2 * wanted.y).expand()
+    y, x = wanted.y, 1 - 2 * wanted.y
 
     def second_kind(n: Expression) -> Expression:
         return sin(n * arccos(x)) / (n * (1 - x**2).sqrt())
 
-    for n in (-a for a in wanted.top if a.variables()):
-        for degree in (n, n + 1):
-            yield Member([-degree, degree + 1], [1], partial(legendre_P, degree, x))
-        for m in (n, n + 1) if wanted.sign > 0 else ():
-            yield Member([-m, m], [HALF], lambda m=m: cos(m * arccos(x)), is_global=False)
-            yield Member([1 - m, 1 + m], [3 * HALF], partial(second_kind, m), is_global=False)
+    def by_pfaff(n: Expression) -> Expression:
+        return principal_power(1 - y, n) * legendre_P(n, (1 + y) / (1 - y))
+
+    for n in (k - a for a in wanted.top if a.variables() for k in (0, 1)):
+        yield Member([-n, n + 1], [1], partial(legendre_P, n, x))
+        yield Member([-n, -n], [1], partial(by_pfaff, n), is_global=False)
+        if wanted.sign > 0:
+            yield Member([-n, n], [HALF], lambda n=n: cos(n * arccos(x)), is_global=False)
+            yield Member([1 - n, 1 + n], [3 * HALF], partial(second_kind, n), is_global=False)
 
 
 # By q + 1 - p, which all series of a class share. The simpler functions come first.

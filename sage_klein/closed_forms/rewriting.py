@@ -67,8 +67,7 @@ def _replaced(form: Identity, identity: Callable[[Expression], Identity | None])
     def replace(atom: Atom) -> Expression | None:
         if (found := identity(atom.symbolic())) is None:
             return None
-        if any(part.order < atom.order for part in atoms_in(found.formula)):
-            found = _replaced(found, identity)
+        found = _replaced(found, identity)  # it may have functions of a lower order or degree
         validities.append(found.validity)
         return found.formula
 

@@ -119,9 +119,11 @@ def _from_equation(atom: Atom, side: int, region: Region) -> Iterator[Known]:
         yield from _from_germs(composite, solved_in(composite, y), 1, x)
 
 
-def _from_class(atom: Atom, side: int) -> Iterator[Known]:
+def _from_class(atom: Atom, side: int, region: Region) -> Iterator[Known]:
+    z = region.rational(atom.argument)
+    is_cube = z is not None and all(k % 3 == 0 for _, k in z.factor())
     plain = atom._replace(argument=unused_symbol("Y", *atom.top, *atom.bottom))
-    for formula, is_global in class_formulas(plain, side):
+    for formula, is_global in class_formulas(plain, side, is_cube):
         if is_global:
             yield Known(plain, formula, EVERYWHERE, atom.argument)
         else:
@@ -182,7 +184,7 @@ def _sources(atom: Atom, region: Region) -> Iterator[Iterable[Known]]:
         yield from _for_rational_gauss(atom, triple, side, region)
         return
     if last_term(atom) is None and len(atom.top) <= len(atom.bottom) + 1:
-        yield _from_class(atom, side)
+        yield _from_class(atom, side, region)
     if atom.is_gauss:
         yield _from_equation(atom, side, region)
     elif atom.argument.variables() and has_few_conjugates([atom], FEW_CONJUGATES):

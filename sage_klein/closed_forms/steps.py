@@ -55,7 +55,7 @@ def answer_for(given: Expression, region: Region, proof: bool, is_equation: bool
     # Step 3. Prove the formulas from the best on, until none can do better.
     identity = best(expression, options, region) or Identity(expression)
     # Step 4. Decide whether it is 0, or has summands that cancel.
-    identity, verdict = as_difference(expression, identity, region, is_equation)
+    identity, verdict = as_difference(question, expression, identity, region, is_equation)
     # Step 5. Give it the last touches. Find the ends of its domain, and what that leaves out.
     short = finished(identity.formula)
     require(not is_refuted(identity.formula, short, region), "a last touch")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import permutations, product
+from itertools import chain, permutations, product
 
 from sage.functions.gamma import gamma, psi
 from sage.rings.infinity import Infinity
@@ -14,6 +14,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF
+from ..hypergeometric.classes import Series
 from ..symbolic.balls import BALLS, Enclosures
 from ..symbolic.gammas import gamma_quotient
 from ..symbolic.powers import if_defined, substitute
@@ -23,7 +24,7 @@ from ..symbolic.trees import as_fraction, as_whole
 from .atoms import Atom
 from .limits import is_in_reach
 from .lowering import lowered
-from .members import Contiguity, Member, in_unit_interval
+from .members import Contiguity, Member, atom_for, in_unit_interval
 from .validity import Bound, Identity, Validity
 
 _MAX_BALANCE = 30
@@ -113,10 +114,11 @@ def _by_contiguity(atom: Atom) -> Expression | None:
     top, bottom, _ = contiguity.shape()
     lift = _deficit(SR.sum(bottom) - SR.sum(top) + 1)  # the kernel has c + 1 for each c below
     contiguity = Contiguity(atom, lift)
-    found = contiguity.formula(_of_order_two(atom))
-    if found is None and atom.order == 3:
-        found = contiguity.formula([*_of_order_two(atom), *_of_order_three(atom)])
-    return None if found is None else found[0]
+    # Parameters that cancel hide a 3F2 in a longer series.
+    core = atom if atom.order == 3 else atom_for(Series(top, bottom), atom.argument)
+    theorems = _of_order_three(core) if core.order == 3 else ()
+    found = contiguity.formula(chain(_of_order_two(atom), theorems))
+    return None if found is None else found.expression
 
 
 def _rising(x: Expression, n: Expression, shift: Expression) -> Expression:

@@ -127,7 +127,8 @@ def _struve(symbolic: Any, sign: int) -> SpecialFunction:
 
     def ball(order: Element, z: Element) -> Element:
         lower = [z.parent()(3 * HALF), order + 3 * HALF]
-        return (z / 2) ** (order + 1) * (sign * z**2 / 4).hypergeometric([1], lower, True)
+        function = (sign * z**2 / 4).hypergeometric([1], lower)
+        return (z / 2) ** (order + 1) * function * lower[0].rgamma() * lower[1].rgamma()
 
     texts = f"Struve{letter} | Struve{letter} | - | -"
     return SpecialFunction(

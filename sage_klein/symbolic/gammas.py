@@ -12,6 +12,7 @@ import operator
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import product
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
@@ -53,24 +54,28 @@ def gamma_quotient(above: Sequence[Element], below: Sequence[Element]) -> Expres
 
 
 def with_gammas_cancelled(formula: Expression) -> Expression:
-    """With one value of gamma for all whose arguments differ by small integers."""
-    arguments = sorted((call.operands()[0] for call in calls_of(formula, gamma1)), key=length)
+    """With one value of gamma for all whose arguments have a small whole difference or sum."""
+    calls = calls_of(formula, gamma1)
+    arguments = sorted((call.operands()[0] for call in calls), key=length)
 
-    def shifted(part: Expression) -> Expression | None:
-        for z in arguments if part.operator() is gamma1 else ():
-            if (shift := as_whole(part.operands()[0] - z)) is not None and abs(shift) <= _MAX_SHIFT:
+    def related(part: Expression) -> Expression | None:
+        own = part.operands()[0] if part.operator() is gamma1 else None
+        for z, is_mirrored in product(arguments, (False, True)) if own is not None else ():
+            shift = as_whole((1 - own if is_mirrored else own) - z)
+            if shift is not None and abs(shift) <= _MAX_SHIFT:
                 factors, sign = _unit_steps(z, shift)
-                return gamma1(z) * SR.prod(factors) ** sign
+                value = gamma1(z) * SR.prod(factors) ** sign
+                return pi / (sin((pi * own).expand()) * value) if is_mirrored else value
         return None
 
-    return rebuild(formula, shifted)
+    return rebuild(formula, related)
 
 
 def with_gammas_merged(formula: Expression) -> Expression:
     """With ``gamma(m z)`` for each ``gamma(z) gamma(z + 1/m) ...`` of two or three factors."""
 
     def merged(part: Expression) -> Expression | None:
-        for m in (3, 2) if part.operator() is gamma1 and part.variables() else ():
+        for m in (3, 2) if part.operator() is gamma1 else ():
             z = part.operands()[0]
             others = [gamma1(z + QQ((k, m))) for k in range(1, m)]
             if all(map(formula.has, others)):
@@ -109,7 +114,9 @@ def _shifted_gamma(moving: Expression, rest: Rational) -> Expression:
 @lru_cache(maxsize=16)
 def _rational_gammas(n: int) -> dict[Rational, Expression]:
     """Values at k/n that the others determine. All is positive, so any power may be taken."""
-    points, rows = [QQ((k, n)) for k in range(n - 1, 0, -1)], []
+    # Those with the least denominators come last, and so they stay.
+    fractions = (QQ((k, n)) for k in range(1, n))
+    points, rows = sorted(fractions, key=lambda z: (z.denominator(), z), reverse=True), []
     constants: list[tuple[Rational, Expression]] = []  # each a power of pi and an algebraic number
     for z in points:
         rows.append([(w == z) + (w == 1 - z) for w in points])

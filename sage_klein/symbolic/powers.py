@@ -74,7 +74,8 @@ def _would_be_rewritten(base: Expression) -> bool:
     head, operands = varying[0].operator(), varying[0].operands()
     if head is operator.pow:
         exponent = as_fraction(operands[1])
-        if len(factors) == 1 and exponent is not None and abs(exponent) < 1:
+        is_alone = all(f.is_numeric() for f in factors if f is not varying[0])
+        if is_alone and exponent is not None and abs(exponent) < 1:
             return False  # Sage multiplies the exponents, and here that is right
         return not (operands[1].is_integer() and operands[1].is_positive())
     return isinstance(head, Function_exp)

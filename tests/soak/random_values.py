@@ -1,11 +1,11 @@
-"""Seeded sums at 1 and -1, and special values of a 2F1, each compared with PARI's ``hypergeom``."""
+"""Seeded sums at 1 and -1, and special values of a 2F1, each compared with mpmath."""
 
 import random
 from collections import Counter
 
 import mpmath
-from in_mpmath import NoValue, in_mpmath
-from sage.all import QQ, SR, ComplexField, I, exp, hypergeometric, pari, pi
+from in_mpmath import NoValue, in_mpmath, number
+from sage.all import QQ, SR, I, exp, hypergeometric, pi
 
 from sage_klein import InputError, closed_form
 
@@ -56,6 +56,25 @@ def _special(rng):
     return [a, b], [c], z
 
 
+def by_extrapolation(top, bottom, z):
+    """A series at 1, whose tail is n^-s times a series in 1/n; or at -1, by repeated means."""
+    upper, lower, term, sums = list(map(number, top)), list(map(number, bottom)), 1, [0]
+    for n in range(420):
+        sums.append(sums[-1] + term)
+        term *= z * mpmath.fprod(a + n for a in upper) / mpmath.fprod(b + n for b in (*lower, 1))
+        if not term:
+            return sums[-1]
+    if z == -1:
+        return mpmath.fsum(mpmath.binomial(100, k) * sums[-1 - k] for k in range(101)) / 2**100
+    # A divided difference in 1/n of high order kills n^s times the tail.
+    s, nodes = sum(lower) - sum(upper), range(220, 421, 10)
+    weights = [
+        mpmath.mpf(n) ** s / mpmath.fprod(mpmath.mpf(m - n) / (m * n) for m in nodes if m != n)
+        for n in nodes
+    ]
+    return mpmath.fsum(w * sums[n] for w, n in zip(weights, nodes)) / mpmath.fsum(weights)
+
+
 def try_value(seed):
     """Counts of what was compared. A wrong value is an ``AssertionError``."""
     rng = random.Random(seed)
@@ -71,12 +90,14 @@ def try_value(seed):
         if (z == 1 and sum(lower) <= sum(upper)) or any(p in range(-99, 1) for p in lower):
             continue
         try:
-            with mpmath.workdps(60):
-                found = complex(in_mpmath(result.expression(), {"t": value}))
+            with mpmath.workdps(80):
+                found = in_mpmath(result.expression(), {"t": value})
+                if z in (1, -1):
+                    expected = by_extrapolation(upper, lower, z)
+                else:
+                    expected = in_mpmath(hypergeometric(upper, lower, z), {})
         except NoValue:
             continue
-        point = z if z in QQ else ComplexField(200)(z)
-        expected = complex(pari.hypergeom(upper, lower, point, precision=192))
-        assert abs(found - expected) < 1e-11 * (1 + abs(expected)), (top, bottom, z, value, result)
+        assert abs(found - expected) < 1e-14 * (1 + abs(expected)), (top, bottom, z, value, result)
         counts["values"] += 1
     return counts

@@ -37,7 +37,7 @@ def outcome(kind, seed):
     except AssertionError as error:
         fault, text = "wrong", str(error)
     except Exception:
-        fault, text = "crashed", traceback.format_exc(limit=-3, chain=False)
+        fault, text = "crashed", traceback.format_exc(limit=-6, chain=False)
     finally:
         cancel_alarm()
     print(f"{fault}: {kind} {seed} {text[:1500]}", flush=True)
