@@ -25,6 +25,7 @@ from .region import Region
 
 _MAX_CONJUGATES = 500  # of the radicals in a number
 _QUICK_DEGREE = 16  # at an irrational point, a polynomial of a higher degree is slow to factor
+_QUICK_FUNCTIONS = 4  # each is one more variable in the resultants
 _MAX_INNER = 256  # conjugates of the algebraic coefficients in a number
 
 
@@ -42,8 +43,10 @@ def algebraic_value(atom: Atom) -> Expression | None:
 
 def is_quick_number(expression: Expression) -> bool:
     """Whether the polynomial of the whole expression is worth the time."""
-    atoms = [atom for atom in atoms_in(expression) if as_fraction(atom.argument) is None]
-    return not free_variables(expression) and has_few_conjugates(atoms, _QUICK_DEGREE, True)
+    if free_variables(expression) or len(atoms := atoms_in(expression)) > _QUICK_FUNCTIONS:
+        return False
+    at_irrationals = (atom for atom in atoms if as_fraction(atom.argument) is None)
+    return has_few_conjugates(at_irrationals, _QUICK_DEGREE, True)
 
 
 class Numbers:

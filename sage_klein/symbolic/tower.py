@@ -35,6 +35,7 @@ from .trees import Key, as_fraction, factors_of, is_exact, shortest, terms_of
 from .walker import Walker
 
 MAX_MULTIPLE = 24  # of an angle that is written out in its sine and cosine
+_MAX_EXPONENT = 2**16 - 1
 _E, _ONE = exp(SR(1)), SR(1)
 
 
@@ -215,7 +216,9 @@ class Tower(_InGenerators):
         return super().__call__(part)
 
     def member(self, family: _Family, q: Rational) -> Element:
-        return self.field.gen(self._places[family]) ** int(q / self._steps[family])
+        if abs(k := int(q / self._steps[family])) > _MAX_EXPONENT:
+            raise OverflowError  # Singular would only warn, and go on with another power
+        return self.field.gen(self._places[family]) ** k
 
     def angle(self, family: _Family, q: Rational) -> tuple[Element, Element]:
         place, k = self._places[family], int(q / self._steps[family])

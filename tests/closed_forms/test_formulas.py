@@ -8,7 +8,7 @@ from sage.all import function as sage_function
 from values import assert_equal_at, has_function, pfq, value, x
 
 from sage_klein import Algebraic2F1, HypergeometricEquation, closed_form, export
-from sage_klein.closed_forms import rewriting, special_values
+from sage_klein.closed_forms import rewriting, sums_at_one
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "function_questions.json").read_text())
 WITH_FORMULA = [case for case in CASES["cases"] if case["want"] in ("formula", "recognised")]
@@ -125,7 +125,7 @@ def test_a_wrong_step_is_caught_beside_what_arb_does_not_know(factor, monkeypatc
 
 def test_a_wrong_sum_at_one_is_caught_with_symbols(monkeypatch):
     assert not has_function(closed_form("2F1(a,b;c;1)"))
-    monkeypatch.setattr(special_values, "_gammas", lambda above, below: above[0].gamma())
+    monkeypatch.setattr(sums_at_one, "gamma_quotient", lambda above, below: above[0].gamma())
     assert has_function(closed_form("2F1(a,b;c;1)"))
 
 

@@ -1,7 +1,8 @@
 """Series of balls against Sage's own derivatives."""
 
+import mpmath
 import pytest
-from sage.all import CBF, CC, QQ, SR, I, factorial, hypergeometric
+from sage.all import CBF, CC, QQ, SR, I, factorial, hypergeometric, struve_L
 
 from sage_klein import NotFoundError
 from sage_klein.symbolic.ball_series import ball_series
@@ -19,7 +20,7 @@ def series(formula, point, length=4):
 
 def test_every_function_has_its_own_derivatives():
     inner = x + x**2 / 3
-    records = [r for r in FUNCTIONS if r.symbolic.name() not in WITHOUT_SERIES]
+    records = [r for r in FUNCTIONS if r.symbolic.name() not in (*WITHOUT_SERIES, "struve_L")]
     formulas = [r.symbolic(*[THIRD, 2 * THIRD][: r.arity - 1], inner) for r in records]
     for formula in (*formulas, hypergeometric([THIRD], [2, THIRD / 2], inner), inner**x / (1 + x)):
         terms, derivative = series(formula, POINT), formula
@@ -29,6 +30,11 @@ def test_every_function_has_its_own_derivatives():
                 formula
             )
             derivative = derivative.derivative(x)
+
+
+def test_struves_l_has_its_true_derivative_which_is_not_sages():
+    slope = mpmath.diff(lambda z: mpmath.struvel(0.25, z), 0.75)
+    assert abs(CC(series(struve_L(QQ("1/4"), x), QQ("3/4"))[1].mid()) - float(slope)) < 1e-9
 
 
 def test_bars_have_a_series_only_where_they_are_a_sign():

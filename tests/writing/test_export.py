@@ -6,6 +6,7 @@ import pytest
 import sympy
 from oracles import X, q
 from sage.all import CC, QQ, SR, I, QQbar, RealField, pari, pi, sqrt
+from sage.functions.log import polylog
 
 from sage_klein import (
     Algebraic2F1,
@@ -189,7 +190,8 @@ def vocabulary():
     """Each function at a real point and at a complex one."""
     for function in FUNCTIONS:
         for point in (QQ("2/7") + (function.symbolic.name() == "arccosh"), POINT):
-            yield function, function.symbolic(*q("1/3 3/5")[: function.arity - 1], point, hold=True)
+            parameters = q("3" if function.symbolic is polylog else "1/3 3/5")
+            yield function, function.symbolic(*parameters[: function.arity - 1], point, hold=True)
 
 
 def test_every_function_means_the_same_in_pari_and_reads_back():
@@ -225,11 +227,12 @@ def test_mathics_evaluates_the_output_for_mathematica(mathics):
     over_field = LinearODE(["4", "18*alpha*(alpha^2+1)", "9*(alpha^2+1)^2"]).klein_covering()
     solutions = LinearODE(["-11*x/100", "6*x^2", "4*(x^3 + 1)"]).solutions()
     identity = Algebraic2F1("1/4", "-5/12", "1/3").klein_transformation()
-    # Mathics3 needs floats to evaluate a hypergeometric function, and lacks three functions.
+    # Mathics3 needs floats to evaluate a hypergeometric function, and lacks some functions.
     known = [
         g.symbolic
         for g in FUNCTIONS
-        if g.symbolic.name() not in ("erfi", "sin_integral", "cos_integral")
+        if g.symbolic.name() not in ("erfi", "polylog")
+        and not g.symbolic.name().endswith("_integral")
     ]
     symbols, numbers = SR.var("z a b"), (POINT, *q("1/3 3/5"))
     cases = [
