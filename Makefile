@@ -30,6 +30,7 @@ test: $(READY)
 	$(RUN) -m pytest -q -rfEs $(IN_PARALLEL)
 
 soak: $(READY)
+	$(RUN) -m pytest -q --sweeps $(IN_PARALLEL)
 	$(RUN) tests/soak/soak.py expressions 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py problems 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py sequences 0 $(SOAK_CASES)

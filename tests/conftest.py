@@ -3,6 +3,7 @@ import os
 import random
 import shlex
 import zlib
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,25 @@ from sage_klein.cli.main import main  # starts Sage before a test module imports
 ROOT = Path(__file__).parent.parent
 
 
-def pytest_collection_modifyitems(items):
-    """The longest file starts first, so that two workers end together."""
+def pytest_addoption(parser):
+    parser.addoption("--sweeps", action="store_true", help="run the tests marked sweep, in full")
+
+
+def _thinned(items):
+    """Of a test marked ``sweep(k)``, k cases that are evenly spread."""
+    for _, group in groupby(items, lambda item: (item.path, item.originalname)):
+        cases = list(group)
+        mark = cases[0].get_closest_marker("sweep")
+        count = min(mark.args[0], len(cases)) if mark else len(cases)
+        yield from (cases[k * len(cases) // count] for k in range(count))
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("sweeps"):
+        items[:] = [item for item in items if item.get_closest_marker("sweep")]
+    else:
+        items[:] = _thinned(items)
+    # The longest file starts first, so that two workers end together.
     items.sort(key=lambda item: item.path.name != "test_documents.py")
 
 

@@ -4,6 +4,7 @@ import json
 from itertools import permutations, product
 from pathlib import Path
 
+import mpmath
 from sage.all import QQ, SR, ComplexBallField, PowerSeriesRing, hypergeometric
 
 ROOT = Path(__file__).parent.parent
@@ -127,3 +128,25 @@ def nudged_arb(p, z):
     field, eps = ComplexBallField(1500), QQ(10) ** -70
     a, b, c = (field(n + k * eps) for n, k in zip(p, (1, 3, 7)))
     return BALLS(field(z).hypergeometric([a, b], [c]))
+
+
+def by_extrapolation(top, bottom, z):
+    """A series at 1, whose tail is n^-s times a series in 1/n; or at -1, by repeated means."""
+    upper, lower = (
+        [mpmath.mpf(int(p.numer())) / int(p.denom()) for p in row] for row in (top, bottom)
+    )
+    term, sums = 1, [0]
+    for n in range(420):
+        sums.append(sums[-1] + term)
+        term *= z * mpmath.fprod(a + n for a in upper) / mpmath.fprod(b + n for b in (*lower, 1))
+        if not term:
+            return sums[-1]
+    if z == -1:
+        return mpmath.fsum(mpmath.binomial(100, k) * sums[-1 - k] for k in range(101)) / 2**100
+    # A divided difference in 1/n of high order kills n^s times the tail.
+    s, nodes = sum(lower) - sum(upper), range(220, 421, 10)
+    weights = [
+        mpmath.mpf(n) ** s / mpmath.fprod(mpmath.mpf(m - n) / (m * n) for m in nodes if m != n)
+        for n in nodes
+    ]
+    return mpmath.fsum(w * sums[n] for w, n in zip(weights, nodes)) / mpmath.fsum(weights)

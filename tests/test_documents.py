@@ -62,6 +62,7 @@ def kinds_of_output(notebook):
     ]
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_notebooks_run_and_are_stored_with_their_outputs(path):
     stored = nbformat.read(path, as_version=4)

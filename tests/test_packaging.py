@@ -37,6 +37,7 @@ def run(*command, **options):
     return result.stdout
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("kind", ["folder", "wheel", "sdist", "git"])
 def test_installs_and_runs_outside_the_checkout(kind, tmp_path):
     source, target = tmp_path / "source", tmp_path / "target"

@@ -45,6 +45,7 @@ def test_the_domain_is_in_latex_exports_and_plots():
     assert closed_form(result) == result
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("text", [f"10^80 + {QUARTIC}", f"1 + x^50 {QUARTIC}"])
 def test_a_huge_or_tiny_term_does_not_hide_the_root(text):
     result = closed_form(text)
@@ -188,6 +189,7 @@ def test_assumptions_change_no_answer():
         forget()
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("name", ["integral_a", "root_of_b", "X", "X_", "Y", "T_", "F", "p0", "m"])
 def test_names_change_no_answer(name):
     for pattern in (

@@ -33,6 +33,7 @@ def test_public_questions(case):
         assert len(str(result.expression())) <= 2 * len(case["stated"]) + 30
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("row", ["1/2 1/3 1/3", "2/3 1/3 1/3", "1/2 1/3 1/4", "2/3 1/4 1/4"])
 def test_schwarz_representatives_are_short_and_real(row):
     for exponents in set(permutations(row.split())):
@@ -47,6 +48,7 @@ def test_schwarz_representatives_are_short_and_real(row):
                 assert_equal_at(function, result, x=point)
 
 
+@pytest.mark.sweep(5)
 @pytest.mark.parametrize(
     "base",
     [

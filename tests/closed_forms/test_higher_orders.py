@@ -71,13 +71,14 @@ def test_fuss_catalan_functions(m):
     assert result.minimal_polynomial() == t * f**m - f + 1 and result.degree() == m
 
 
-def test_polynomials_vanish_at_the_series():
+@pytest.mark.sweep(1)
+@pytest.mark.parametrize("form", [lambda f, t: f, lambda f, t: t / f + 2], ids=["f", "x/f + 2"])
+def test_polynomials_vanish_at_the_series(form):
     series = PowerSeriesRing(QQ, "t")([binomial(4 * n, n) for n in range(60)], 60)
     function = pfq(["1/4", "1/2", "3/4"], ["1/3", "2/3"], 256 * x / 27)
     t = series.parent().gen()
-    for expression, expected in ((function, series), (x / function + 2, t / series + 2)):
-        polynomial = closed_form(expression).minimal_polynomial()
-        assert polynomial.degrees()[1] == 4 and polynomial(t, expected).valuation() >= 60
+    polynomial = closed_form(form(function, x)).minimal_polynomial()
+    assert polynomial.degrees()[1] == 4 and polynomial(t, form(series, t)).valuation() >= 60
 
 
 def test_the_bring_radical():

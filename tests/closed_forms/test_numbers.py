@@ -20,6 +20,7 @@ def test_known_values(text, expected):
     assert str(closed_form(text)) == expected
 
 
+@pytest.mark.sweep(5)
 @pytest.mark.parametrize("row", ["1/4 3/4 2/3", "-1/24 7/24 3/4", "1/5 -1/5 1/2", "1/6 2/3 4/3"])
 @pytest.mark.parametrize("point", ["1/3", "-2", "3", "1 + I"])
 def test_solvable_groups_give_radicals(row, point):

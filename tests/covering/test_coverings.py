@@ -34,6 +34,7 @@ def test_printed_coverings(case, algorithm):
     assert psi.rational_function() == FIELD(SR(case["Z"]))
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("numeral", SCHWARZ)
 def test_sweep_over_orders_signs_and_shifts(numeral, rng):
     for triple in orders(SCHWARZ[numeral][1]):

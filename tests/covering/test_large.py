@@ -19,6 +19,7 @@ def assert_both_routes_agree(triples, monkeypatch, module, choice):
     assert list(map(klein_covering, triples)) == expected
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize(
     "triple", [e for _, e in SCHWARZ.values()] + DIHEDRAL + [q("1/2 1/2 5/12")], ids=str
 )

@@ -24,6 +24,7 @@ def holds(identity, **values):
     return close(at_ball(identity.lhs(), **values), at_ball(identity.rhs(), **values))
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("numeral", SCHWARZ)
 def test_darboux_evaluations_in_every_position(numeral, rng):
     name, triple = SCHWARZ[numeral]
@@ -51,6 +52,7 @@ def test_data_base_functions_come_back_no_longer(numeral):
         assert len(str(found.expression())) <= len(str(stored.expression())) + 8
 
 
+@pytest.mark.sweep(5)
 @pytest.mark.parametrize(
     "triple", [t for _, t in SCHWARZ.values()] + DIHEDRAL + CYCLIC[:3], ids=str
 )
@@ -92,6 +94,7 @@ def test_transformations_in_the_users_variable():
         Algebraic2F1(-2, "1/7", "1/3").klein_transformation()
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("numeral", SCHWARZ)
 def test_steps_and_schwarz_maps(numeral, rng):
     name, triple = SCHWARZ[numeral]

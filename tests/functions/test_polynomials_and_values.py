@@ -69,6 +69,7 @@ def positions(triple, rng):
     return found
 
 
+@pytest.mark.sweep(5)
 @pytest.mark.parametrize("triple", TRIPLES, ids=str)
 def test_minimal_polynomials_by_series(triple, rng):
     for p in positions(triple, rng):
@@ -81,6 +82,7 @@ def test_minimal_polynomials_by_series(triple, rng):
             assert is_irreducible(polynomial), p
 
 
+@pytest.mark.sweep(5)
 @pytest.mark.parametrize("triple", TRIPLES, ids=str)
 def test_exact_values_against_arb(triple, rng):
     for p in positions(triple, rng):

@@ -35,6 +35,7 @@ def plane(rng):
     return real + near + [(r - 2 * I) * 500, (I - 1) / 300, 1 + I * r, r - I]
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("triple", SOLVABLE + CYCLIC, ids=str)
 def test_one_formula_holds_on_the_whole_plane(triple, rng):
     extra = [] if triple in CYCLIC else [parameters(shifted(e, rng, 3)) for e in orders(triple)]
@@ -52,6 +53,7 @@ def test_one_formula_holds_on_the_whole_plane(triple, rng):
                 assert close(by_sage(formula, X=point), f(point)), (p, point)
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize(
     "argument",
     [

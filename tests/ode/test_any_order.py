@@ -110,16 +110,18 @@ def annihilator_of_products(*equations):
     return list(matrix(rows).left_kernel().basis()[0])
 
 
-def test_symmetric_powers_and_products(rng):
+@pytest.mark.sweep(2)
+@pytest.mark.parametrize("kind", range(5))
+def test_symmetric_powers_and_products(kind, rng):
     bessel, airy = 1 + QQ((rng.randint(1, 9), 7)) / t**2, t + rng.randint(1, 3)
     gauss = (t**2 - t + rng.randint(1, 3)) / (5 * t**2 * (t - 1) ** 2)
-    for parts in ([bessel] * 2, [gauss] * 2, [airy] * 3, [bessel, airy], [airy, gauss]):
-        operator = ORE(annihilator_of_products(*parts)) * (1 / (t + 2))
-        ode = LinearODE(operator)
-        assert_basis(ode, basis := ode.solutions())
-        assert not any(calls_of(y, integral) for y in basis)
-        with pytest.raises(NotFoundError, match="no basis was found"):
-            LinearODE(operator + 1 / (t + 3)).solutions()
+    parts = ([bessel] * 2, [gauss] * 2, [bessel, airy], [airy] * 3, [airy, gauss])[kind]
+    operator = ORE(annihilator_of_products(*parts)) * (1 / (t + 2))
+    ode = LinearODE(operator)
+    assert_basis(ode, basis := ode.solutions())
+    assert not any(calls_of(y, integral) for y in basis)
+    with pytest.raises(NotFoundError, match="no basis was found"):
+        LinearODE(operator + 1 / (t + 3)).solutions()
 
 
 def test_the_square_of_an_equation_with_a_finite_group():
@@ -150,6 +152,7 @@ def test_pfq_at_moebius_functions_of_powers(rng):
             LinearODE(operator + t**4 + 1).solutions()
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(
     ("exponents", "uppers"),

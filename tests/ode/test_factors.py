@@ -106,6 +106,7 @@ def test_solutions_through_factors(operator, has_integral):
     assert not any(calls_of(integrand, integral) for integrand in inner)
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("constant", ["2/3", "-2"])
 def test_factors_over_a_quadratic_extension(constant):
     """Kamke's 4.19, a product of two Bessel operators with the square root of the constant."""

@@ -115,6 +115,7 @@ def test_round_trips(name, rng):
                 check_minimal_polynomial(ode)
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("triple", [e for _, e in SCHWARZ.values()] + DIHEDRAL + CYCLIC, ids=str)
 def test_agreement_with_the_hypergeometric_path(triple, rng):
     for e in orders(triple):

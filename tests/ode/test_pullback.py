@@ -73,6 +73,7 @@ def assert_schwarzian(found, r):
     assert found.gauge() is None and pulled(normal, found.rational_function()) == r
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("exponents", EXPONENTS)
 @pytest.mark.parametrize("degree", [2, 5, 10])
 def test_random_maps(exponents, degree, rng):
@@ -80,6 +81,7 @@ def test_random_maps(exponents, degree, rng):
     assert_schwarzian(check_round_trip(from_normal_form(r, 1 / (t + 9)), degree, rng), r)
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("exponents", EXPONENTS[:4])
 @pytest.mark.parametrize("index", range(len(BELYI)))
 def test_belyi_maps(exponents, index, rng):
@@ -89,6 +91,7 @@ def test_belyi_maps(exponents, index, rng):
     assert_schwarzian(check_round_trip(from_normal_form(r), degree, rng), r)
 
 
+@pytest.mark.sweep(5)
 @pytest.mark.parametrize("exponents", EXPONENTS[:4])
 @pytest.mark.parametrize("index", range(len(BELYI) + 2))
 def test_gauge_transformations(exponents, index, rng):
@@ -112,6 +115,7 @@ CONFLUENT = {
 }
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("name", CONFLUENT)
 def test_confluent_pull_backs(name, rng):
     maps = [random_map(rng, degree) for degree in (2, 3, 4)]

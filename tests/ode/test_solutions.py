@@ -63,6 +63,7 @@ def random_slope(rng):
     return FIELD(sum(rng.sample(parts, rng.randint(1, 3))))
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("turn", range(10))
 def test_reducible_round_trips(turn, rng):
     slope = random_slope(rng) + rng.choice((0, 1 / t, 2 * t / (t**2 - 2)))
@@ -78,6 +79,7 @@ def imprimitive(square):
     return square + slope.derivative() / 2 + slope**2 / 4
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("turn", range(12))
 def test_imprimitive_round_trips(turn, rng):
     h = rng.choice([t + 3, 1 - 3 * t**2, t**2 + t + 2, t**3 + 7, FIELD(1), 2 - t**4])
@@ -106,6 +108,7 @@ def random_mobius_of_power(rng):
     return rng.choice([small(rng) * power, small(rng) / power, (power + 5) / (2 * power - 3)])
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("turn", range(14))
 def test_gauss_round_trips(turn, rng):
     exponents = [rng.choice([small(rng, (11,)), 0, 1, 2, e]) for e in (QQ("1/2"), QQ("1/3"))]
@@ -113,6 +116,7 @@ def test_gauss_round_trips(turn, rng):
     assert not check_everywhere(from_normal_form(r, rng.choice((0, 1 / t))), rng).is_liouvillian()
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("turn", range(16))
 def test_confluent_round_trips(turn, rng):
     a, b = [(small(rng), small(rng, (11,))), (small(rng), 0), (0, small(rng))][turn % 3]
@@ -121,6 +125,7 @@ def test_confluent_round_trips(turn, rng):
     check_everywhere(from_normal_form(r), rng)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize(
     "coefficients",
     [
@@ -180,6 +185,7 @@ WITH_PARAMETERS = [
 ]
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("text", WITH_PARAMETERS)
 def test_parameters_where_no_condition_holds(text, rng):
     ode = LinearODE(text)
@@ -228,6 +234,7 @@ def test_a_finite_group_over_a_number_field():
     assert LinearODE(lame(QQ("3/2"), sqrt(2), 4, 1)).group_name() == "infinite"
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize(
     ("name", "exponents"),
     [

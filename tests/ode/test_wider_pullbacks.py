@@ -66,12 +66,14 @@ J_MAPS = [
 ]
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("index", range(len(J_MAPS)))
 def test_modular_curves_with_a_free_exponent_at_the_cusps(index):
     psi = J_MAPS[index]
     check(symbolic_gauss(a, *q("1/2 1/3"), SR(psi)), psi.denominator().degree(), VALUES)
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("exponents", [(a, b, QQ("1/5")), (QQ("1/3"), QQ("1/2"), a + b)], ids=str)
 def test_random_maps_with_parameters(exponents, rng):
     check(symbolic_gauss(*exponents, SR(random_map(rng, 3))), 3, VALUES)
@@ -81,6 +83,7 @@ def test_a_parameter_in_the_map():
     check(symbolic_gauss(*q("1/3 1/5"), a, (x**2 + b) / (x + 5)), 2, VALUES)
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("root", [sqrt(2), I], ids=str)
 def test_random_maps_over_a_number_field(root, rng):
     psi = (x**2 + rng.randint(1, 5) * root) * (x - 2) / (rng.randint(1, 5) * x + 7 + root)
@@ -97,11 +100,13 @@ def test_an_equation_over_the_rationals_whose_map_is_not():
     assert check(from_normal_form(top / bottom), 6).degree() <= 6
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("top", [t, t**2 + 1], ids=str)
 def test_three_conjugate_singular_points(top):
     check(from_normal_form(-top / (t**3 - 2) ** 2), 3)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("name", ["Airy", "Bessel 0", "Bessel 2/5", "Kummer"])
 def test_confluent_equations_after_a_gauge(name, rng):
     psi = (t**2 + rng.randint(1, 5)) / (t - rng.randint(1, 5))

@@ -108,6 +108,7 @@ def test_the_plane_view_shows_the_preimage_of_the_unit_interval(e):
             assert abs(psi(z).imag) < 1e-3 and -1e-3 < psi(z).real < 1.001
 
 
+@pytest.mark.sweep(1)
 @pytest.mark.parametrize("e", ["1/4 1/2 28/3", "1/2 121/2 1/2", "9/2 47/2 3/2"])
 def test_large_dessins_have_no_crossings(e, rng, tmp_path):
     psi = klein_covering(q(e))

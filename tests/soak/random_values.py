@@ -4,7 +4,8 @@ import random
 from collections import Counter
 
 import mpmath
-from in_mpmath import NoValue, in_mpmath, number
+from in_mpmath import NoValue, in_mpmath
+from oracles import by_extrapolation
 from sage.all import QQ, SR, I, exp, hypergeometric, pi
 
 from sage_klein import InputError, closed_form
@@ -54,25 +55,6 @@ def _special(rng):
     place = rng.choice([t, 1 - t, 2 * t + _fraction(rng), _fraction(rng)])
     a, b, c = (SR(p).subs({t: place}) for p in (a, b, c))
     return [a, b], [c], z
-
-
-def by_extrapolation(top, bottom, z):
-    """A series at 1, whose tail is n^-s times a series in 1/n; or at -1, by repeated means."""
-    upper, lower, term, sums = list(map(number, top)), list(map(number, bottom)), 1, [0]
-    for n in range(420):
-        sums.append(sums[-1] + term)
-        term *= z * mpmath.fprod(a + n for a in upper) / mpmath.fprod(b + n for b in (*lower, 1))
-        if not term:
-            return sums[-1]
-    if z == -1:
-        return mpmath.fsum(mpmath.binomial(100, k) * sums[-1 - k] for k in range(101)) / 2**100
-    # A divided difference in 1/n of high order kills n^s times the tail.
-    s, nodes = sum(lower) - sum(upper), range(220, 421, 10)
-    weights = [
-        mpmath.mpf(n) ** s / mpmath.fprod(mpmath.mpf(m - n) / (m * n) for m in nodes if m != n)
-        for n in nodes
-    ]
-    return mpmath.fsum(w * sums[n] for w, n in zip(weights, nodes)) / mpmath.fsum(weights)
 
 
 def try_value(seed):

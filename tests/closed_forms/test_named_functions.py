@@ -1,0 +1,172 @@
+"""Functions other than the 2F1, against mpmath."""
+
+import json
+from pathlib import Path
+
+import pytest
+from sage.all import (
+    QQ,
+    SR,
+    exp,
+    gamma,
+    golden_ratio,
+    hypergeometric,
+    loads,
+    plot,
+    polylog,
+    struve_L,
+)
+from values import assert_equal_at, has_function, x
+
+from sage_klein import closed_form
+
+TABLES = json.loads((Path(__file__).parent.parent / "data" / "function_tables.json").read_text())
+# Ferrers's function of any order, and a sum for which no formula is known.
+LEFT = ("hypergeometric([-a,a+1],[1-b],(1-x)/2)", "hypergeometric([a,b,-1/2],[a-1/2,a+b],1)")
+SAMPLE = {"a": "3/13", "b": "5/17", "c": "31/11", "n": "4"}
+
+
+@pytest.mark.sweep(12)
+@pytest.mark.parametrize(
+    "case",
+    [case for case in TABLES["cases"] if case["expression"] not in LEFT],
+    ids=lambda case: case["expression"][-40:],
+)
+def test_tables_of_functions(case):
+    result = closed_form(case["expression"], proof=case.get("needs") != "CM value")
+    assert not has_function(result)
+    values = {**SAMPLE, **case.get("parameters", {}), "x": case.get("points", ["1/20"])[0]}
+    assert_equal_at(case.get("stated", case["expression"]), result, **values)
+    if "stated" in case:
+        assert len(str(result.expression())) <= 2 * len(case["stated"]) + 60
+
+
+@pytest.mark.parametrize(
+    "text, printed",
+    [
+        ("0F1(;1/2;x)", "cosh(2*sqrt(x))"),
+        ("0F1(;3/2;-x^2/4)", "sin(x)/x"),
+        ("0F1(;1;-x^2/4)", "bessel_J(0, x)"),
+        ("1F1(1/2;1;-2x)", "bessel_I(0, x)*e^(-x)"),
+        ("1F2(1/2;3/2,3/2;-x^2/4)", "sin_integral(x)/x"),
+        ("1F2(1/2;1,1;-x^2)", "bessel_J(0, x)^2"),
+        ("1F2(1;3/2,3/2;-x^2/4)", "1/2*pi*struve_H(0, x)/x"),
+        ("3F2(1,1,1;2,2;x)", "dilog(x)/x"),
+        ("4F3(1,1,1,1;2,2,2;x)", "polylog(3, x)/x"),
+        ("2F1(-n,n+1;1;(1-x)/2)", "legendre_P(n, x)"),
+        ("2F1(-n,n;1/2;(1-x)/2)", "cos(n*arccos(x))"),
+        ("2F1(-1/3,1/3;1;1)", "3/2*sqrt(3)/pi"),
+        ("exp(-x) 1F1(1;2;2x)", "sinh(x)/x"),
+    ],
+)
+def test_printed_answers(text, printed):
+    assert str(closed_form(text)) == printed
+
+
+@pytest.mark.sweep(13)
+@pytest.mark.parametrize(
+    "rows, name",
+    [
+        ("0F1(;1/3", "bessel"),
+        ("0F1(;a", "bessel"),
+        ("0F1(;90", "bessel"),
+        ("0F1(;sqrt(2)", "bessel"),
+        ("1F1(1/2;2", "bessel_I"),
+        ("1F1(a;2a+1", "bessel_I"),
+        ("1F1(-1/2;5/2", "erf"),
+        ("1F1(a;a+2", "gamma"),
+        ("1F1(2;1/3", "gamma"),
+        ("2F2(1,1;2,3", "log"),
+        ("2F2(5/2,1;2,2", "bessel_I"),
+        ("1F2(3;1/2,2", "cos"),
+        ("1F2(1;3/2,a", "struve"),
+        ("1F2(1/3;5/6,4/3", "struve"),
+        ("1F2(1;3/4,5/4", "erf"),
+        ("2F3(1,1;3/2,2,3", "_integral"),
+        ("1F2(1/2;1/3,5/3", "bessel"),
+        ("2F3(a,a+1/2;2a,1/3,2a+2/3", "bessel"),
+        ("0F2(;1/3,5/3", "cos"),
+        ("0F3(;1/2,1,1", "bessel_J"),
+        ("0F3(;1/2,1/2,1", "bessel"),
+        ("3F2(1/2,1,2;3/2,3", "log"),
+        ("3F2(1/3,1/3,1;4/3,7/3", "dilog"),
+        ("3F2(1,1,3/2;2,3", "log"),
+        ("3F2(1/2,1/2,1/2;1,2", "elliptic"),
+    ],
+)
+def test_each_kind_at_either_sign_and_off_the_line(rows, name):
+    for sign in ("", "-"):
+        text = f"{rows};{sign}x)"
+        result = closed_form(text)
+        assert name in str(result) and not has_function(result) and result.is_proved()
+        is_everywhere = not result.domain()._ranges
+        for point in ("2/7", *(("-3/5", "1/4 - I/3") if is_everywhere else ())):
+            assert_equal_at(text, result, x=point, a="-3/13")
+
+
+@pytest.mark.parametrize("c", ["1/3", "2/3", "4/3", "5/3", "-1/3"])
+def test_a_cube_gives_airys_functions(c):
+    for text in (f"0F1(;{c};x^3/9)", f"0F1(;{c};-x^3)"):
+        result = closed_form(text)
+        assert "airy" in str(result) and -2 in result.domain()
+        assert_equal_at(text, result, x=-2)
+
+
+def test_formulas_serve_as_people_use_them():
+    for text in (
+        "1F2(1/2;1,3/2;-x^2/4)",
+        "2F2(1,1;2,2;-x)",
+        "4F3(1,1,1,1;2,2,3;x)",
+        "1F1(1;1/3;x)",
+    ):
+        result = closed_form(text)
+        assert_equal_at(text, QQ(SR(result).subs(x=0.375).n()), x="3/8")
+        assert len(plot(result, (x, 0.1, 0.9), plot_points=5, adaptive_recursion=0)[0]) == 5
+        assert loads(result.dumps()) == result
+        assert_equal_at(text, str(result.expression()).replace("dilog(", "polylog(2, "), x="3/8")
+
+
+def test_equations_with_the_new_functions():
+    a = SR.var("a")
+    assert closed_form(polylog(3, x) + polylog(3, -x) == polylog(3, x**2) / 4)
+    # DLMF 11.4.25; Sage's own derivative of L has a wrong sign.
+    power = (x / 2) ** a / (SR(1).arctan().sqrt() * 2 * gamma(a + QQ("3/2")))
+    rest = 2 * a / x * struve_L(a, x) + power
+    assert closed_form(struve_L(a - 1, x) - struve_L(a + 1, x) == rest)
+    assert not closed_form(struve_L(a - 1, x) + struve_L(a + 1, x) == rest)
+
+
+def test_roots_cancel():
+    for text in ("2F1(2,2;3/2;x)", "2F1(1/2,1/2;7/2;x)"):
+        result = closed_form(text)
+        assert "sqrt(-x^2 + x)" not in str(result)
+        assert_equal_at(text, result, x=-3)
+
+
+def test_the_golden_ratio_is_a_number():
+    result = closed_form(hypergeometric([1, 1], [QQ("3/2")], 1 / golden_ratio))
+    assert not has_function(result)
+    assert_equal_at("2F1(1,1;3/2;2/(1+sqrt(5)))", result)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "arcsin(-1/(1+sqrt(5)))",
+        "arccos((1-sqrt(5))/4)",
+        "arctan(sqrt(3)-2)",
+        "arccos(-sqrt(1/2+sqrt(2)/4))",
+    ],
+)
+def test_angles_are_named(text):
+    result = closed_form(text)
+    assert "arc" not in str(result)
+    assert_equal_at(text, result)
+
+
+def test_a_lone_exponential_stays():
+    assert str(closed_form(exp(x) + x * exp(2 * x)).expression()).count("e^") == 2
+
+
+def test_a_lowered_function_is_not_asked_whether_it_is_zero():
+    assert not closed_form("2F2(1/2,2;1,1;x)").reason()
