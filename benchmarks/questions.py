@@ -54,6 +54,8 @@ def outcome(system: str, case: dict[str, Any], margin: int) -> tuple[str, float]
         if not abs(found - expected) < 1e-9 * (1 + abs(expected)):
             return "wrong", elapsed
     except (Exception, AlarmInterrupt):  # the other systems fail in many ways
+        if system == "closed_form":
+            raise
         return "no answer", time.perf_counter() - start
     finally:
         cancel_alarm()

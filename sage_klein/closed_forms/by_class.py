@@ -7,17 +7,17 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain, islice, product
 
-from sage.functions.log import exp
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..hypergeometric.classes import Series
+from ..hypergeometric.classes import Rows
 from ..symbolic.series import pfq_coefficients
 from ..symbolic.trees import Key, as_whole
 from .atoms import Atom
+from .exact_parameters import in_unit_interval
 from .lowering import lowered
-from .members import Contiguity, Formula, Member, Shape, atom_for, in_unit_interval
-from .named_functions import Wanted, airy_functions, named_members
+from .members import ClassOfAtom, Formula, Member, Shape, atom_for
+from .named_functions import Trial, airy_functions, named_members
 
 _MAX_SECTIONS = 6
 
@@ -26,15 +26,15 @@ def _simplest(parameter: Expression) -> Expression:
     return parameter if parameter.variables() else in_unit_interval(parameter)
 
 
-def _basis(shape: Shape) -> Iterator[Series]:
-    """Series that span the class: the kernel with its derivatives, and with each pole."""
+def _basis(shape: Shape) -> Iterator[Rows]:
+    """Rows that span the class: the kernel with its derivatives, and with each pole."""
     top, bottom = ([_simplest(p) for p in row] for row in shape[:2])
     bottom.sort(key=lambda b: as_whole(b) is None)  # so that n! stays
     for k in range(max(len(top), len(bottom))):
         yield (
-            Series([top[0] + k, *top[1:]], bottom)
+            Rows([top[0] + k, *top[1:]], bottom)
             if top
-            else Series([], [*bottom[:-1], bottom[-1] + k])
+            else Rows([], [*bottom[:-1], bottom[-1] + k])
         )
     for parameter, order in shape.poles:
         c = _simplest(parameter)
@@ -44,7 +44,7 @@ def _basis(shape: Shape) -> Iterator[Series]:
             for row, step in ((top, 0), (bottom, 1))
         )
         for k in range(1, order + 1):
-            yield Series([*above, *[c] * k], [*below, *[c + 1] * k])
+            yield Rows([*above, *[c] * k], [*below, *[c + 1] * k])
 
 
 def _of_lower_order(atom: Atom, shape: Shape) -> Iterator[Member]:
@@ -66,18 +66,17 @@ def _gathered(row: Sequence[Expression], m: int) -> list[Expression] | None:
     return found
 
 
-def _sections(shape: Shape, wanted: Wanted, m: int) -> Iterator[Member]:
+def _sections(shape: Shape, trial: Trial, m: int) -> Iterator[Member]:
     """The series of every m-th term of simpler ones, as sums over the m-th roots of 1."""
     top, bottom = _gathered(shape.top, m), _gathered(shape.bottom, m)
     if top is None or not bottom:
         return
-    u = m ** (len(bottom) - len(top)) * wanted.root(m)
-    turns = [exp(SR(-1).sqrt() * angle) for angle in wanted.angles(m)]
+    scale = m ** (len(bottom) - len(top))
 
-    def section(series: Series, r: int) -> Expression:
+    def section(series: Rows, r: int) -> Expression:
         first = next(islice(pfq_coefficients([SR.one(), *series.top], series.bottom), r, None))
-        parts = (atom_for(series, w * u).symbolic() / w**r for w in turns)
-        return SR.sum(parts) / (m * first * u**r)
+        terms = trial.section(lambda t: atom_for(series, scale * t).symbolic(), r, m)
+        return terms / (first * scale**r)
 
     simpler = Shape(top, bottom, [(m * c, order) for c, order in shape.poles])
     for series, r in product(_basis(simpler), range(m)):
@@ -86,29 +85,27 @@ def _sections(shape: Shape, wanted: Wanted, m: int) -> Iterator[Member]:
         yield Member([1, *above], below, partial(section, series, r), len(top) < len(bottom))
 
 
-def _as_it_is(wanted: Wanted) -> Iterator[Formula]:
+def _as_it_is(trial: Trial) -> Iterator[Formula]:
     """A named function needs no shifts, however large its index is."""
 
-    def rows(series: Member | Wanted) -> list[Counter[Key]]:
+    def rows(series: Member | Trial) -> list[Counter[Key]]:
         return [Counter(Key(SR(p).expand()) for p in row) for row in series[:2]]
 
-    same = (member for member in named_members(wanted) if rows(member) == rows(wanted))
+    same = (member for member in named_members(trial) if rows(member) == rows(trial))
     return (Formula(member.formula(), member.is_global) for member in islice(same, 1))
 
 
-def _by_contiguity(atom: Atom, own: Wanted, contiguity: Contiguity) -> Iterator[Formula | None]:
+def _by_contiguity(atom: Atom, own: Trial, family: ClassOfAtom) -> Iterator[Formula | None]:
     """Functions of the question's own index are often the shortest, and else those of the least."""
     least = own._replace(
         top=[in_unit_interval(a) for a in atom.top],
         bottom=[2 - in_unit_interval(2 - b) for b in atom.bottom],  # in [1, 2)
     )
-    shape = contiguity.shape()
-    for wanted in (least, own):
-        lengths = range(_MAX_SECTIONS, 1, -1) if atom.order > 2 else ()
-        sections = (member for m in lengths for member in _sections(shape, own, m))
-        yield contiguity.formula(
-            chain(named_members(wanted), _of_lower_order(atom, shape), sections)
-        )
+    shape = family.shape()
+    lengths = range(_MAX_SECTIONS, 1, -1) if atom.order > 2 else ()
+    # The named functions come first, and then the pFq of lower order.
+    lower = [*_of_lower_order(atom, shape), *(s for m in lengths for s in _sections(shape, own, m))]
+    return (family.formula(chain(named_members(trial), lower)) for trial in (least, own))
 
 
 def class_formulas(atom: Atom, sign: int, is_cube: bool = False) -> list[Formula]:
@@ -125,11 +122,11 @@ def class_formulas(atom: Atom, sign: int, is_cube: bool = False) -> list[Formula
         sage: class_formulas(atoms_in(hypergeometric([], [3/2], x))[0], -1)
         [Formula(expression=1/2*sin(2*sqrt(-x))/sqrt(-x), is_global=True)]
     """
-    contiguity, own = Contiguity(atom), Wanted(atom.top, atom.bottom, atom.argument, sign)
+    family, own = ClassOfAtom(atom), Trial(atom.top, atom.bottom, atom.argument, sign)
     found = list(_as_it_is(own))
-    if contiguity.is_in_reach():
-        if is_cube and (airy := contiguity.formula(airy_functions(own))) is not None:
+    if family.is_in_reach():
+        if is_cube and (airy := family.formula(airy_functions(own))) is not None:
             return [airy]
-        found += filter(None, _by_contiguity(atom, own, contiguity))
+        found += filter(None, _by_contiguity(atom, own, family))
     different = {Key(formula.expression): formula for formula in found}
     return [Formula(lowered(expression), is_global) for expression, is_global in different.values()]

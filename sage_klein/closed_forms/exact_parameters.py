@@ -2,27 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.parameter_fields import with_parameters
 from ..algebra.rings import QQX, Element, Parent, Triple
+from ..errors import LimitError, brief
 from ..symbolic.conversion import rational_at
-from ..symbolic.tower import multiples
-from ..symbolic.trees import Key, as_fraction, distinct
+from ..symbolic.relations import is_zero
+from ..symbolic.tower import gaussian_parts, multiples
+from ..symbolic.trees import Key, as_fraction, distinct, factors_of
 from .atoms import Atom
+
+_I = SR(-1).sqrt()
+
+
+def _linear_form(parameter: Element) -> Iterator[tuple[Rational, Expression]]:
+    """Its terms, each a rational number times 1 or a unit. A complex coefficient gives two."""
+    for q, unit in multiples(SR(parameter)):
+        number = factors_of(unit)[-1]
+        if (parts := gaussian_parts(number) if number.is_numeric() else None) is None:
+            yield q, unit
+        else:
+            yield from ((q * p, i * unit / number) for p, i in zip(parts, (1, _I)) if p)
+
+
+def in_unit_interval(parameter: Element) -> Expression:
+    """Shifted by an integer, so that its rational summand lies in (0, 1]."""
+    summand = QQ.sum(q * (as_fraction(unit) or 0) for q, unit in _linear_form(parameter))
+    return SR(parameter - summand.ceil() + 1).expand()
 
 
 class ExactParameters:
     """
     Each *unit* in the parameters, such as a, ``a*b`` or ``sqrt(2)``, is a variable of a ring.
 
-    Without any unit the parameters lie in QQ.
+    Without any unit the parameters lie in QQ. Units count as independent. What is derived holds
+    for related ones too, as long as no divisor vanishes; :meth:`written` sees to that.
 
     EXAMPLES::
 
@@ -34,7 +56,7 @@ class ExactParameters:
     """
 
     def __init__(self, atoms: Sequence[Atom]) -> None:
-        terms = (term for atom in atoms for p in (*atom.top, *atom.bottom) for term in multiples(p))
+        terms = (t for atom in atoms for p in (*atom.top, *atom.bottom) for t in _linear_form(p))
         self.units = distinct(unit for _, unit in terms if as_fraction(unit) is None)
         # The ring has names of its own, since the relations are in X.
         self._names = [f"p{k}" for k in range(len(self.units))]
@@ -43,8 +65,12 @@ class ExactParameters:
 
     def __call__(self, parameter: Element) -> Element:
         """A rational combination of 1 and the units, in the ring."""
-        terms = multiples(SR(parameter))
-        return self._ring.sum(q * self._generators.get(Key(u), as_fraction(u)) for q, u in terms)
+        total = self._ring.zero()
+        for q, unit in _linear_form(parameter):
+            if (value := self._generators.get(Key(unit), as_fraction(unit))) is None:
+                raise LimitError(f"{brief(unit)} is not related to the other parameters")
+            total += q * value
+        return total
 
     def triple(self, atom: Atom) -> Triple:
         """The parameters of a 2F1."""
@@ -55,6 +81,14 @@ class ExactParameters:
     def functions(self) -> Parent:
         """The rational functions of the units and, last, of X."""
         return with_parameters(QQ, [*self._names, "X"]) if self.units else QQX.fraction_field()
+
+    def with_x(self, parameters: Triple) -> tuple[Triple, Element]:
+        """The parameters in the polynomial ring that also has X, and that X."""
+        if not self.units:
+            return parameters, QQX.gen()
+        ring = PolynomialRing(QQ, [*self._names, "X"])
+        a, b, c = map(ring, parameters)
+        return (a, b, c), ring.gens()[-1]
 
     @property
     def constants(self) -> Parent:
@@ -77,7 +111,10 @@ class ExactParameters:
             return QQ(factors.unit()) * SR.prod(_at(f, values) ** k for f, k in factors)
 
         function = value.parent().fraction_field()(value)
-        return product(function.numerator()) / product(function.denominator())
+        divisor = product(function.denominator())
+        if is_zero(divisor) is not False:
+            raise LimitError("a relation among the constants in the parameters is not ruled out")
+        return product(function.numerator()) / divisor
 
 
 def _at(polynomial: Element, values: Sequence[Expression]) -> Expression:

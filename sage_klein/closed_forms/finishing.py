@@ -112,7 +112,9 @@ def finished(formula: Expression) -> Expression:
         sage: finished(arcsin(1/(1 + sqrt(5))))
         1/10*pi
     """
-    for touch in _TOUCHES if length(formula) <= _MAX_LENGTH else ():
+    if length(formula) > _MAX_LENGTH:
+        return formula
+    for touch in _TOUCHES:
         with suppress(LimitError):
             found = if_defined(lambda: touch(formula))  # noqa: B023
             if found is not None and Key(found) != Key(formula) and length(found) <= _MAX_LENGTH:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
-from ..hypergeometric.classes import OUTSIDE, Pole, Series, SeriesClass
+from ..hypergeometric.classes import OUTSIDE, Pole, Rows, SeriesClass
+from ..symbolic.balls import BALLS, Enclosures, is_finite, sample_values
 from ..symbolic.powers import if_defined
-from ..symbolic.trees import as_fraction, as_whole, terms_of
+from ..symbolic.symbols import names_in
+from ..symbolic.trees import as_fraction, as_whole
 from .atoms import Atom
 from .exact_parameters import ExactParameters
 from .limits import is_in_reach
@@ -44,13 +45,7 @@ class Shape(NamedTuple):
     poles: list[tuple[Expression, int]]  # c and k for the factor 1/(n + c)^k
 
 
-def in_unit_interval(parameter: Expression) -> Expression:
-    """Shifted by an integer, so that its rational summand lies in (0, 1]."""
-    numbers = filter(None, map(as_fraction, terms_of(SR(parameter).expand())))
-    return SR(parameter - QQ.sum(numbers).ceil() + 1).expand()
-
-
-def atom_for(series: Series, z: Expression) -> Atom:
+def atom_for(series: Rows, z: Expression) -> Atom:
     """As a pFq: with n! set apart, and without the parameters that cancel."""
     top, bottom = [SR.one(), *series.top], []
     for b in series.bottom:
@@ -61,12 +56,12 @@ def atom_for(series: Series, z: Expression) -> Atom:
     return Atom(tuple(top), tuple(bottom), z)
 
 
-def is_endless(parameters: Iterable[Element]) -> bool:
+def _is_endless(parameters: Iterable[Element]) -> bool:
     """Whether none is 0, -1, -2, ..., so that a series neither ends nor divides by 0."""
     return all((n := as_whole(p)) is None or n > 0 for p in parameters)
 
 
-class Contiguity:
+class ClassOfAtom:
     """
     The class of a series that does not end, at its argument: a symbol, 1 or -1.
 
@@ -75,9 +70,9 @@ class Contiguity:
     EXAMPLES::
 
         sage: from sage_klein.closed_forms.atoms import atoms_in
-        sage: from sage_klein.closed_forms.members import Contiguity, Member
+        sage: from sage_klein.closed_forms.members import ClassOfAtom, Member
         sage: (atom,) = atoms_in(hypergeometric([1], [2], x))
-        sage: Contiguity(atom).formula([Member([], [], lambda: exp(x))])
+        sage: ClassOfAtom(atom).formula([Member([], [], lambda: exp(x))])
         Formula(expression=e^x/x - 1/x, is_global=True)
     """
 
@@ -88,8 +83,8 @@ class Contiguity:
         self._class = SeriesClass(self._target, self._exact.constants, z, lift)
         self._limit = _MAX_SHIFT_WITH_SYMBOLS if self._exact.units else _MAX_SHIFT
 
-    def _series(self, top: Sequence[Element], bottom: Sequence[Element]) -> Series:
-        return Series(sorted(map(self._exact, top)), sorted(map(self._exact, (*bottom, 1))))
+    def _series(self, top: Sequence[Element], bottom: Sequence[Element]) -> Rows:
+        return Rows(sorted(map(self._exact, top)), sorted(map(self._exact, (*bottom, 1))))
 
     def _written(self, value: Element) -> Expression:
         return self._exact.written(value, self._atom.argument)
@@ -112,25 +107,35 @@ class Contiguity:
     def _parameter(self, place: int) -> Expression:
         return self._written(self._class.classes[place]).expand()
 
+    def kernel(self) -> Rows:
+        """A parameter of each class that does not cancel, as often as it is left."""
+        counts = [(self._parameter(place), count) for place, count in self._class.kernel.items()]
+        return Rows(*([p for p, m in counts for _ in range(sign * m)] for sign in (1, -1)))
+
     def shape(self) -> Shape:
         """What decides which members there are."""
-        counts = [(self._parameter(place), count) for place, count in self._class.kernel.items()]
-        top, bottom = ([p for p, m in counts for _ in range(sign * m)] for sign in (1, -1))
+        top, bottom = map(list, self.kernel())
         orders: dict[int, int] = {}
         for key in self._class.coordinates(self._target):
             if isinstance(key, Pole):
                 orders[key.place] = max(key.order, orders.get(key.place, 0))
         return Shape(top, bottom, [(self._parameter(place), k) for place, k in orders.items()])
 
-    def _usable(self, members: Iterable[Member]) -> Iterator[tuple[Series, Member]]:
-        seen: list[Series] = []
+    def _usable(self, members: Iterable[Member]) -> Iterator[tuple[Rows, Member]]:
+        seen: list[Rows] = []
         for member in members:
-            if is_endless([*member.top, *member.bottom]):
+            if _is_endless([*member.top, *member.bottom]):
                 series = self._series(member.top, member.bottom)
                 distance = None if series in seen else self._class.distance(series)
                 seen.append(series)
                 if distance is not None and is_in_reach(distance, 2 * self._limit):
                     yield series, member
+
+    def _has_value(self, formula: Expression) -> bool:
+        """Constants that are related in disguise can put a member at a pole."""
+        if all(unit.variables() for unit in self._exact.units):
+            return True
+        return is_finite(Enclosures(BALLS, sample_values(names_in(formula)))(formula))
 
     def formula(self, members: Iterable[Member]) -> Formula | None:
         """The series in the first members that suffice."""
@@ -138,6 +143,6 @@ class Contiguity:
             return None
         parts, rest = found
         total = if_defined(lambda: SR.sum(self._written(w) * m.formula() for w, m in parts))
-        if total is None:
+        if total is None or not self._has_value(total):
             return None
         return Formula(total + self._written(rest), all(member.is_global for _, member in parts))

@@ -13,6 +13,7 @@ from ..symbolic.shortening import shortened
 from ..symbolic.symbols import private_symbol
 from ..symbolic.trees import as_fraction
 from .atoms import Atom, atoms_in
+from .limits import within_limits
 from .ranking import Option, best, is_refuted, rank_of, settled
 from .region import Region
 from .sources import Known, known_formulas
@@ -91,9 +92,12 @@ def identity_for(atom: Atom, region: Region) -> Identity | None:
     options: list[Option] = []
     if as_fraction(atom.argument) not in atom.singular_points():
         options += _options(atom, region)
-    if (special := special_value(atom)) is not None:
-        options.append(settled(special))
+    with within_limits():
+        if (special := special_value(atom)) is not None:
+            options.append(settled(special))
     found = best(atom.symbolic(), options, region)
-    if (found is None or atoms_in(found.formula)) and (value := value_on_a_line(atom)) is not None:
-        return best(atom.symbolic(), [settled(Identity(value))], region) or found
+    if found is None or atoms_in(found.formula):  # only then is the search for a line worth it
+        with within_limits():
+            if (value := value_on_a_line(atom)) is not None:
+                return best(atom.symbolic(), [settled(Identity(value))], region) or found
     return found

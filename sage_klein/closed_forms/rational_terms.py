@@ -12,15 +12,16 @@ from sage.symbolic.constants import catalan, euler_gamma, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import HALF, QQX, X
-from ..symbolic.gammas import in_fewer_gammas, in_prime_logarithms
+from ..algebra.rings import HALF, QQX, Element, X
+from ..symbolic.gammas import in_fewer_gammas, in_prime_logarithms, unit_steps
 from ..symbolic.trees import as_fraction
 from .atoms import Atom
+from .exact_parameters import in_unit_interval
 from .lowering import last_term
-from .members import Contiguity, in_unit_interval
+from .members import ClassOfAtom
 
 _MAX_DENOMINATOR = 12  # up to which Gauss's formula for psi is short
-_MAX_STEPS = 400
+_MAX_STEPS = 150
 
 
 def _by_reflection(k: int, q: Rational) -> Expression:
@@ -29,6 +30,10 @@ def _by_reflection(k: int, q: Rational) -> Expression:
     for j in range(1, k):
         polynomial = QQX(polynomial.derivative() * (1 + X**2) / j)
     return pi**k * polynomial(cot(pi * q)).expand()
+
+
+def _in_psi(k: int, c: Element) -> Expression:
+    return (-1) ** k * psi(k - 1, SR(c)) / ZZ(k - 1).factorial() - (euler_gamma if k == 1 else 0)
 
 
 def _at_fraction(k: int, q: Rational) -> Expression:
@@ -43,22 +48,20 @@ def _at_fraction(k: int, q: Rational) -> Expression:
         return pi**2 + (8 if q < HALF else -8) * catalan
     if q > HALF:
         return _by_reflection(k, q) - (-1) ** k * _at_fraction(k, 1 - q)
-    return (-1) ** k * psi(k - 1, q) / ZZ(k - 1).factorial()
+    return _in_psi(k, q)
 
 
 def _hurwitz(k: int, c: Expression) -> Expression:
     """The sum of ``1/(n + c)^k`` from n = 0; for k = 1, less that of ``1/(n + 1)``."""
     q = as_fraction(c)
     if q is None or abs(q) > _MAX_STEPS:
-        return (-1) ** k * psi(k - 1, c) / ZZ(k - 1).factorial() - (k == 1) * euler_gamma
+        return _in_psi(k, c)
     start = as_fraction(in_unit_interval(c))
-    steps = int(q - start)
-    head = (steps and ZZ(steps).sign()) * sum(
-        1 / (min(q, start) + n) ** k for n in range(abs(steps))
-    )
+    factors, sign = unit_steps(start, int(q - start))
+    head = sign * sum(1 / factor**k for factor in factors)
     if k > 1:
         return _at_fraction(k, start) - head
-    value = -psi(SR(start)) - euler_gamma
+    value = _in_psi(1, start)
     is_short = q.denominator() <= _MAX_DENOMINATOR
     return (in_prime_logarithms(in_fewer_gammas(value)) if is_short else value) - head
 
@@ -79,10 +82,10 @@ def rational_sum(atom: Atom) -> Expression | None:
         return None
     if z == 1 and (as_fraction(atom.excess()) or 0) <= 0:
         return None
-    contiguity = Contiguity(atom)
-    if not (contiguity.has_rational_terms() and contiguity.is_in_reach()):
+    family = ClassOfAtom(atom)
+    if not (family.has_rational_terms() and family.is_in_reach()):
         return None
-    parts, total = contiguity.partial_fractions()
+    parts, total = family.partial_fractions()
     for weight, c, k in parts:
         if z == 1:
             total += weight * _hurwitz(k, c)

@@ -23,8 +23,8 @@ _NEAR_ONE = QQ((1, 10))
 _POWERS = (1, 2, 3, 4, 6, 12, 5, 8, 24)
 
 
-class _Digits(Enclosures):
-    """With PARI's 2F1, which is no enclosure. Arb is lost near 1 if c - a - b is whole."""
+class _UnprovedBalls(Enclosures):
+    """With PARI's 2F1 and a guessed radius. Arb is lost near 1 if c - a - b is whole."""
 
     def pfq(
         self, part: Expression, top: list[Expression], bottom: list[Expression], z: Expression
@@ -40,7 +40,7 @@ class _Digits(Enclosures):
 def _to_bits(number: Expression, bits: int) -> Element:
     """Arb loses half of its precision and more where parameters differ by an integer."""
     for extra in (2, 3, 6):
-        ball = _Digits(ComplexBallField(extra * bits), {})(number)
+        ball = _UnprovedBalls(ComplexBallField(extra * bits), {})(number)
         if is_finite(ball) and ball.accuracy() >= bits:
             return ball
     return None

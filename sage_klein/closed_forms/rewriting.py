@@ -54,20 +54,35 @@ def has_doubtful_argument(expression: Expression, region: Region) -> bool:
     return not all(region.is_apart(z, point) for z in arguments for point in (0, 1))
 
 
+def _summed(atom: Atom) -> Expression | None:
+    """Before its order is lowered, which could split it into series that diverge."""
+    with within_limits():
+        return rational_sum(atom) if atom.order > 2 else None
+    return None
+
+
 def reduced(expression: Expression) -> Expression:
     """The expression after the steps that hold everywhere: lower orders, and exact sums."""
-    summed = with_atoms(expression, lambda atom: rational_sum(atom) if atom.order > 2 else None)
-    return with_atoms(lowered(summed), algebraic_value)
+    return with_atoms(lowered(with_atoms(expression, _summed)), algebraic_value)
 
 
-def _replaced(form: Identity, identity: Callable[[Expression], Identity | None]) -> Identity:
+def _height(atom: Atom, region: Region) -> tuple[int, int]:
+    """What falls where one function is written in others: the order, or the argument's degree."""
+    z = region.rational(atom.argument)
+    return atom.order, 0 if z is None else rational_degree(z)
+
+
+def _replaced(
+    form: Identity, identity: Callable[[Expression], Identity | None], region: Region
+) -> Identity:
     """With each function replaced that has a formula. That holds where all these formulas do."""
     validities = [form.validity]
 
     def replace(atom: Atom) -> Expression | None:
         if (found := identity(atom.symbolic())) is None:
             return None
-        found = _replaced(found, identity)  # it may have functions of a lower order or degree
+        if all(_height(part, region) < _height(atom, region) for part in atoms_in(found.formula)):
+            found = _replaced(found, identity, region)
         validities.append(found.validity)
         return found.formula
 
@@ -116,7 +131,7 @@ def _function_by_function(
         forms.append(Identity(short, fewer.validity))
     for form in forms:
         yield form
-        formula, validity = _replaced(form, identity)
+        formula, validity = _replaced(form, identity, region)
         yield Identity(formula := rebuild(formula, in_radicals), validity)
         yield Identity(short := shortened(formula), validity)
         if (signs := without_squares(short, region)) is not None:

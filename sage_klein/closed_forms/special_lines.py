@@ -3,13 +3,16 @@ Values of a 2F1 at an algebraic number z, by Ebisu's method (arXiv 1308.5588).
 
 On some lines ``(a, b, c) + t (k, j, m)`` the contiguous relation loses the derivative at z, and
 reads ``F(t + 1) = R(t) F(t)``. Then F is a quotient of gamma functions times ``|R(oo)|^t C(t)``.
-For m >= 0, C has no pole far to the right, and so none at all. By Euler's integral and Stirling's
-formula, ``|C| < exp((s + epsilon) |Im t|)`` in a vertical strip, where
+Here ``C(t + 1) = exp(i arg R(oo)) C(t)``. For m >= 0, C has no pole far to the right, and so none
+at all. By Euler's integral and Stirling's formula, ``|C| < exp((s + epsilon) |Im t|)`` in a vertical
+strip, where
 
     s = (|j| + |m - j| - m) pi/2 + |k arg(1 - z)|.
 
-So C is a sum of finitely many ``exp(i w t)``, with ``|w| <= s`` and ``w = arg R(oo)`` modulo 2 pi.
-As many points at which the series ends determine it, and that proves the value.
+If the integral diverges at an end, integration by parts continues it at the cost of a power of t.
+For z > 1 its path passes below 1/z, which costs the epsilon. So C is a sum of finitely many
+``exp(i w t)``, with ``|w| <= s`` and ``w = arg R(oo)`` modulo 2 pi. As many points at which the
+series ends determine it, and that proves the value.
 """
 
 from __future__ import annotations
@@ -51,8 +54,13 @@ _SAMPLE = QQ((1, 101))  # a value of t that only spares the exact test
 def _to_corner(
     start: Sequence[Element], steps: Sequence[int], z: Element
 ) -> tuple[Matrix, Element]:
-    """The matrix and its divisor that take ``(F, zF')`` to a higher a and b, and a lower c."""
-    (a, b, c), matrix, divisor = start, [1, 0, 0, 1], 1
+    """
+    The matrix and its divisor that take ``(F, zF')`` to a higher a and b, and a lower c.
+
+    These steps are ``z d/dz + e``, so unlike those of ``in_basis`` they work at a number z.
+    """
+    (a, b, c), divisor = start, 1
+    matrix: Matrix = [1, 0, 0, 1]
     for index in (place for place, count in enumerate(steps) for _ in range(count)):
         e = (a, b, c - 1)[index]
         matrix = multiply([e, 1, z * a * b / (1 - z), (z * (a + b) + 1 - c) / (1 - z) + e], matrix)
@@ -64,13 +72,15 @@ def _to_corner(
 def _ratio(start: Sequence[Element], direction: Direction, z: Element) -> RationalFunction | None:
     """``F(start + direction)/F(start)``, if the relation between them has no derivative."""
     end, (k, j, m) = [p + d for p, d in zip(start, direction)], direction
-    (s, own), (e, other) = (
+    (from_start, start_divisor), (from_end, end_divisor) = (
         _to_corner(point, [max(sign * d, 0) for d in (k, j, -m)], z)
         for point, sign in ((start, 1), (end, -1))
     )
-    if e[3] * s[1] - e[1] * s[3] or not (divisor := own * (e[0] * e[3] - e[1] * e[2])):
+    p, q, r, s = from_end
+    of_function, of_derivative, *_ = multiply([s, -q, -r, p], from_start)
+    if of_derivative or not (divisor := start_divisor * (p * s - q * r)):
         return None
-    return other * (e[3] * s[0] - e[1] * s[2]) / divisor
+    return end_divisor * of_function / divisor
 
 
 class _Line(NamedTuple):
@@ -140,7 +150,9 @@ def _on_line(line: _Line, z: Element, into_qqbar: Element, t: Expression) -> Exp
         return None
     frequencies, size = line.frequencies(turn), symbolic_root(abs(limit))
     values: dict[Rational, Expression] = {}
-    for s, value in line.known_values() if 0 < len(frequencies) <= _MAX_WAVES else ():
+    if not 0 < len(frequencies) <= _MAX_WAVES:
+        return None
+    for s, value in line.known_values():
         is_new = all((s - other).denominator() > 1 for other in values)
         if is_new and not any(is_non_positive_integer(s + v) for v in below):
             gammas = gamma_quotient([s + v for v in below], [s + u for u in above])

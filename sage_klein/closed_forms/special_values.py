@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..algebra.rings import HALF, X
+from ..algebra.rings import HALF
 from ..hypergeometric.contiguity import in_basis
 from ..hypergeometric.equation import euler_transform
 from ..symbolic.gammas import gamma_quotient
-from ..symbolic.trees import as_fraction
+from ..symbolic.trees import as_fraction, as_whole
 from .atoms import Atom
+from .balanced_sums import balanced_sum
 from .exact_parameters import ExactParameters
 from .limits import is_in_reach
 from .lowering import last_term
@@ -47,22 +46,17 @@ def _at_one_half(atom: Atom) -> Expression | None:
             scale / SR(2) ** exact.written(parameters[2] - sum(parameters[:2])),
         ),
     ]
-    gaps = [as_fraction(exact.written(2 * c - a - b - 1)) for (a, b, c), _ in forms]
-    usable = [
-        (abs(gap), k) for k, gap in enumerate(gaps) if gap is not None and gap.denominator() == 1
-    ]
-    if not usable or not is_in_reach(min(usable)[0], _MAX_SHIFT):
+    gaps = [as_whole(exact.written(2 * c - a - b - 1)) for (a, b, c), _ in forms]
+    usable = [(gap, *form) for gap, form in zip(gaps, forms) if gap is not None]
+    if not usable:
         return None
-    (a, b, c), scale = forms[min(usable)[1]]
-    base = a + gaps[min(usable)[1]], b, c
-    x = (
-        X
-        if a.parent() is QQ
-        else PolynomialRing(QQ, [*a.parent().variable_names(), "X"]).gens()[-1]
-    )
+    gap, parameters, scale = min(usable, key=lambda entry: abs(entry[0]))
+    if not is_in_reach(abs(gap), _MAX_SHIFT):
+        return None
+    (a, b, c), x = exact.with_x(parameters)
+    base = a + gap, b, c
     try:
-        ends = [t if x is X else tuple(map(x.parent(), t)) for t in ((a, b, c), base)]
-        first, second, denominator = in_basis(ends[0], ends[1], x)
+        first, second, denominator = in_basis((a, b, c), base, x)
     except ZeroDivisionError:
         return None
     u, v, w = map(exact.written, base)
@@ -81,8 +75,8 @@ def special_value(atom: Atom) -> Identity | None:
     if last_term(atom) is not None:
         return None
     if point == 1:
-        return sum_at_one(atom)
-    value = rational_sum(atom) if atom.is_gauss else None
+        return sum_at_one(atom) or balanced_sum(atom)
+    value = rational_sum(atom) if atom.is_gauss else None  # a higher order is summed before
     if value is None and atom.is_gauss:
         value = _at_one_half(atom)
     return None if value is None else Identity(value)

@@ -57,7 +57,8 @@ def answer_for(given: Expression, region: Region, proof: bool, is_equation: bool
     # Step 4. Decide whether it is 0, or has summands that cancel.
     identity, verdict = as_difference(question, expression, identity, region, is_equation)
     # Step 5. Give it the last touches. Find the ends of its domain, and what that leaves out.
-    short = finished(identity.formula)
+    # A reflection would put poles at the very numbers for which a sum with a whole n is meant.
+    short = identity.formula if identity.validity.whole else finished(identity.formula)
     require(not is_refuted(identity.formula, short, region), "a last touch")
     identity = stated(identity._replace(formula=short), question, expression, region)
     failing = failing_points(distinct([question, expression]), identity, region)

@@ -14,23 +14,20 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF
-from ..hypergeometric.classes import Series
+from ..hypergeometric.classes import Rows
 from ..symbolic.balls import BALLS, Enclosures
 from ..symbolic.gammas import gamma_quotient
-from ..symbolic.powers import if_defined, substitute
+from ..symbolic.powers import substitute
 from ..symbolic.real_line import Interval
 from ..symbolic.symbols import unused_symbol
-from ..symbolic.trees import as_fraction, as_whole
+from ..symbolic.trees import as_whole
 from .atoms import Atom
-from .limits import is_in_reach
-from .lowering import lowered
-from .members import Contiguity, Member, atom_for, in_unit_interval
+from .exact_parameters import in_unit_interval
+from .members import ClassOfAtom, Member, atom_for
 from .validity import Bound, Identity, Validity
 
-_MAX_BALANCE = 30
 
-
-def _deficit(excess: Expression) -> int:
+def _shortfall(excess: Expression) -> int:
     """By how much an excess must grow to be positive. One with a symbol is continued from there."""
     excess = SR(excess).expand()
     if excess.variables():
@@ -70,20 +67,30 @@ def _beta(a: Expression, c: Expression, k: int) -> Expression:
     return -((-c) ** (k + 1)) / gamma(k + 1) * substitute(slope, s, c)
 
 
-def _of_order_two(atom: Atom) -> Iterator[Member]:
+def _trigamma(c: Expression) -> Expression:
+    """``3F2(1, 1, 1; 2, c + 1; 1)``."""
+    return c * psi(1, c)
+
+
+def _from_eulers_integral(atom: Atom) -> Iterator[Member]:
+    """Gauss's sum, its derivatives in a parameter, and one of its limits."""
     for (a, b), c in product(permutations(atom.top, 2), atom.bottom):
-        c += _deficit(c - a - b)
+        c += _shortfall(c - a - b)
         yield Member([a, b], [c], partial(_gauss, a, b, c))
     least = [p if p.variables() else in_unit_interval(p) for p in atom.top]
-    for a, c in permutations(least, 2):
-        for k in range(len(atom.bottom)) if as_whole(a) is None else ():
+    for a, c in (pair for pair in permutations(least, 2) if as_whole(pair[0]) is None):
+        for k in range(len(atom.bottom)):
             yield Member([a, *[c] * (k + 1)], [c + 1] * (k + 1), partial(_beta, a, c, k))
-    for b in (b + _deficit(b - 1) for b in atom.bottom):
-        yield Member([1, 1, 1], [2, b], lambda b=b: (b - 1) * psi(1, b - 1))
+    for b in (b + _shortfall(b - 1) for b in atom.bottom):
+        yield Member([1, 1, 1], [2, b], partial(_trigamma, b - 1))
 
 
-def _of_order_three(atom: Atom) -> Iterator[Member]:
-    """Each theorem at a few places in the class, since two sums are needed and some coincide."""
+def _from_theorems_for_3f2(atom: Atom) -> Iterator[Member]:
+    """
+    Each theorem at nine places in the class. Two sums span it, but some coincide or are undefined.
+
+    The shifts are the least that keep the theorem's form, and the last one makes it converge.
+    """
     for (u, v, w), (d, e) in product(permutations(atom.top), permutations(atom.bottom)):
         is_watsons = all(as_whole(p) is not None for p in (2 * d - u - v, e - 2 * w))
         is_dixons = all(as_whole(p) is not None for p in (d + v - u, e + w - u))
@@ -91,13 +98,13 @@ def _of_order_three(atom: Atom) -> Iterator[Member]:
         for j, k in product(range(3), range(3)):
             if is_watsons:
                 a, b = 2 * d - 1 - v + j + 2 * k, v + j
-                c = w + _deficit(w + (1 - a - b) / 2)
+                c = w + _shortfall(w + (1 - a - b) / 2)
                 yield Member([a, b, c], [(a + b + 1) / 2, 2 * c], partial(_watson, a, b, c))
             if is_dixons:
-                a = u + j + 3 * k + _deficit(2 + u - 2 * v - 2 * w)
+                a = u + j + 3 * k + _shortfall(2 + u - 2 * v - 2 * w)
                 yield Member([a, v, w], [1 + a - v, 1 + a - w], partial(_dixon, a, v, w))
             if is_whipples:
-                a, c = u + j, w + k + _deficit(w)
+                a, c = u + j, w + k + _shortfall(w)
                 yield Member([a, 1 - a, c], [d, 2 * c + 1 - d], partial(_whipple, a, c, d))
 
 
@@ -105,59 +112,20 @@ def _by_contiguity(atom: Atom) -> Expression | None:
     """
     In the simplest members of its class.
 
-    If the excess has a symbol, all series converge where that is large. From there both sides are
-    continued in the parameters.
+    If an excess has a symbol, or a constant that is treated as one, the series converges where that
+    is large. From there both sides are continued in the parameters.
     """
-    contiguity = Contiguity(atom)
-    if not contiguity.is_in_reach():
+    family = ClassOfAtom(atom)
+    if not family.is_in_reach():
         return None
-    top, bottom, _ = contiguity.shape()
-    lift = _deficit(SR.sum(bottom) - SR.sum(top) + 1)  # the kernel has c + 1 for each c below
-    contiguity = Contiguity(atom, lift)
+    top, bottom = family.kernel()
+    lift = _shortfall(SR.sum(bottom) - SR.sum(top) + 1)  # the kernel has c + 1 for each c below
+    family = ClassOfAtom(atom, lift)
     # Parameters that cancel hide a 3F2 in a longer series.
-    core = atom if atom.order == 3 else atom_for(Series(top, bottom), atom.argument)
-    theorems = _of_order_three(core) if core.order == 3 else ()
-    found = contiguity.formula(chain(_of_order_two(atom), theorems))
+    core = atom if atom.order == 3 else atom_for(Rows(top, bottom), atom.argument)
+    theorems = _from_theorems_for_3f2(core) if core.order == 3 else ()
+    found = family.formula(chain(_from_eulers_integral(atom), theorems))
     return None if found is None else found.expression
-
-
-def _rising(x: Expression, n: Expression, shift: Expression) -> Expression:
-    """``(x - shift)_n/(x)_n`` for a whole n. If x falls as n grows, the products are reversed."""
-    if (as_fraction(x.derivative(n.variables()[0])) or 0) < 0:
-        x, shift = 1 - x - n, -shift
-    return gamma_quotient([x - shift + n, x], [x - shift, x + n])
-
-
-def _saalschuetz(atom: Atom) -> Identity | None:
-    """
-    A 3F2 with a whole excess s, if its parameter -n is a whole number too.
-
-    Sheppard's transformation leaves s terms; for s = 1 that is 16.4.3.
-    """
-    s = as_whole(atom.excess())
-    for minus_n, a, _ in permutations(atom.top) if s and is_in_reach(s, _MAX_BALANCE) else ():
-        n = (-minus_n).expand()
-        if len(n.variables()) != 1 or (as_whole(n.derivative(n.variables()[0])) or 0) <= 0:
-            continue
-        if any(
-            set(b.variables()) == set(n.variables()) and _always_ends(b, n) for b in atom.bottom
-        ):
-            continue
-        rest = Atom((minus_n, a, SR(1 - s)), tuple(a + 1 - n - b for b in atom.bottom), SR.one())
-        formula = if_defined(partial(_sheppard, atom, rest, n))
-        if formula is not None:
-            return Identity(formula, Validity(whole=(n,)))
-    return None
-
-
-def _always_ends(b: Expression, n: Expression) -> bool:
-    """Whether a lower parameter in the symbol of n is 0, -1, -2, ... for all large n."""
-    slope = as_fraction(b.derivative(n.variables()[0]) / n.derivative(n.variables()[0]))
-    return slope is not None and slope < 0 and as_whole(b - slope * n) is not None
-
-
-def _sheppard(atom: Atom, rest: Atom, n: Expression) -> Expression:
-    return SR.prod(_rising(b, n, rest.top[1]) for b in atom.bottom) * lowered(rest.symbolic())
 
 
 def sum_at_one(atom: Atom) -> Identity | None:
@@ -173,7 +141,7 @@ def sum_at_one(atom: Atom) -> Identity | None:
     """
     formula = _gauss(*atom.top, *atom.bottom) if atom.is_gauss else _by_contiguity(atom)
     if formula is None:
-        return _saalschuetz(atom) if atom.order == 3 else None
+        return None
     excess = atom.excess()
     bounds = (Bound(excess, Interval(QQ.zero(), Infinity)),) if excess.variables() else ()
     return Identity(formula, Validity(bounds=bounds))

@@ -11,7 +11,7 @@ algebra. This is the reduction of Abramov and Petkovsek, used as Roach uses shif
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar, Union
 
 from sage.misc.misc_c import prod
@@ -20,11 +20,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..algebra.constants import as_integer
 from ..algebra.rings import Constant, Element
+from ..algebra.sparse import add_multiple, first_combination
 
 T = TypeVar("T")
 
 
-class Series(NamedTuple):
+class Rows(NamedTuple):
     """
     The sum of ``z^n`` times a quotient of rising factorials; the 1 of n! is in the bottom row.
 
@@ -49,149 +50,139 @@ Vector = dict[Coordinate, Element]
 OUTSIDE = None
 
 
-def _add(total: dict[T, Element], other: dict[T, Element], weight: Element) -> None:
-    for key, value in other.items():
-        total[key] = total.get(key, 0) + weight * value
-        if not total[key]:
-            del total[key]
+class _Factor(NamedTuple):
+    """``n + c + offset``, with c as for a pole."""
+
+    place: int
+    offset: int
 
 
 class SeriesClass:
     """
     All series with the kernel of a given one, at a variable z or at a number.
 
+    One number c stands for each class of parameters modulo 1. The kernel has ``(c)_n`` if the class
+    is above the line, and ``(c + 1)_n`` if it is below. Either way a pole can move to ``n = -c``,
+    and no further.
+
     At z = 1 the sums that telescope must converge. So the kernel's lower parameters are raised by
     ``lift``, which the caller makes large enough; and only convergent series may be reduced.
 
     EXAMPLES::
 
-        sage: from sage_klein.hypergeometric.classes import Series, SeriesClass
+        sage: from sage_klein.hypergeometric.classes import Rows, SeriesClass
         sage: z = QQ['z'].fraction_field().gen()
-        sage: tail, exponential = Series([1], [1, 3]), Series([], [1])
+        sage: tail, exponential = Rows([1], [1, 3]), Rows([], [1])
         sage: SeriesClass(tail, QQ, z).combination(tail, [(exponential, 'exp')])
         ([(2/z^2, 'exp')], (-2*z - 2)/z^2)
     """
 
-    def __init__(self, series: Series, constants: Element, z: Element, lift: int = 0) -> None:
+    def __init__(self, series: Rows, constants: Element, z: Element, lift: int = 0) -> None:
         self._z, self._n = z, PolynomialRing(constants, "n").gen()
         self.classes: list[Constant] = []  # one number of each class modulo 1 that has been met
         self.kernel = self._kernel_of(series)  # how much more often each class is above than below
         for place in (place for place, count in self.kernel.items() if count < 0):
             self.classes[place] += lift
-        self._above, self._below = (
-            self._product({(k, int(sign < 0)): sign * m for k, m in self.kernel.items()})
-            for sign in (1, -1)
-        )
+        self._above = self._product({_Factor(k, 0): m for k, m in self.kernel.items()})  # A(n)
+        self._below = self._product({_Factor(k, 1): -m for k, m in self.kernel.items()})  # B(n)
 
-    def _located(self, parameter: Element) -> tuple[int, int]:
-        """The place of a parameter's class, and its offset from the number that stands for it."""
+    def _located(self, parameter: Element) -> _Factor:
+        """``n + parameter``. A class that has not been met gets a place."""
         value = self._n.base_ring()(parameter)
         for place, c in enumerate(self.classes):
             if (offset := as_integer(value - c)) is not None:
-                return place, offset
+                return _Factor(place, offset)
         self.classes.append(value)
-        return len(self.classes) - 1, 0
+        return _Factor(len(self.classes) - 1, 0)
 
-    def _kernel_of(self, series: Series) -> dict[int, int]:
-        counts = Counter(self._located(a)[0] for a in series.top)
-        counts.subtract(self._located(b)[0] for b in series.bottom)
+    def _kernel_of(self, series: Rows) -> dict[int, int]:
+        counts = Counter(self._located(a).place for a in series.top)
+        counts.subtract(self._located(b).place for b in series.bottom)
         return {place: count for place, count in counts.items() if count}
 
-    def _product(self, roots: dict[tuple[int, int], int]) -> Polynomial:
-        """That of the factors ``n + c + offset`` with a positive exponent."""
-        factors = ((self._n + self.classes[k] + j) ** e for (k, j), e in roots.items() if e > 0)
-        return prod(factors, self._n**0)
+    def _product(self, factors: Mapping[_Factor, int]) -> Polynomial:
+        """That of the factors which have a positive exponent."""
+        powers = ((self._n + self.classes[k] + j) ** e for (k, j), e in factors.items() if e > 0)
+        return prod(powers, self._n**0)
 
-    def _steps(self, series: Series) -> Iterable[tuple[int, int, int, int]]:
-        """For each parameter its class, the offsets of the kernel's and its own, and its row."""
-        for sign, row in zip((1, -1), series):
-            for place, offset in map(self._located, row):
-                yield place, int(self.kernel.get(place, 0) < 0), offset, sign
+    def _offset_in_kernel(self, place: int) -> int:
+        return 1 if self.kernel.get(place, 0) < 0 else 0
 
-    def distance(self, series: Series) -> int | None:
+    def distance(self, series: Rows) -> int | None:
         """The number of unit shifts from the kernel, or ``None`` if the series has another."""
         if self._kernel_of(series) != self.kernel:
             return None
-        return sum(abs(end - start) for _, start, end, _ in self._steps(series))
+        factors = map(self._located, (*series.top, *series.bottom))
+        return sum(abs(offset - self._offset_in_kernel(place)) for place, offset in factors)
 
-    def _partial_fractions(self, top: Polynomial, poles: dict[tuple[int, int], int]) -> Vector:
-        n, vector = self._n, {}
-        bottom = self._product(poles)
+    def _factors_of(self, series: Rows) -> Counter[_Factor]:
+        """Those of R, from ``(c + 1)_n/(c)_n = (n + c)/c``."""
+        exponents: Counter[_Factor] = Counter()
+        for sign, row in zip((1, -1), series):
+            for place, end in map(self._located, row):
+                start = self._offset_in_kernel(place)
+                for offset in range(min(start, end), max(start, end)):
+                    exponents[_Factor(place, offset)] += sign if end > start else -sign
+        return exponents
+
+    def _partial_fractions(self, top: Polynomial, poles: Mapping[_Factor, int]) -> Vector:
+        n, bottom = self._n, self._product(poles)
+        vector: Vector = dict(enumerate((top // bottom).list()))
         for (place, offset), order in poles.items():
             root = self.classes[place] + offset
             rest = (bottom // (n + root) ** order)(n - root).inverse_series_trunc(order)
             local = top(n - root)._mul_trunc_(rest, order)
             vector.update({Pole(place, offset, order - k): c for k, c in enumerate(local.list())})
-        whole: Vector = dict(enumerate((top // bottom).list()))
-        return {key: c for key, c in (*vector.items(), *whole.items()) if c}
+        return {key: c for key, c in vector.items() if c}
 
     def _telescoping(self, key: Pole | int) -> Vector:
         """A vector whose sum is 0, and whose worst coordinate is the given one."""
         n, above, below = self._n, self._above, self._below(self._n - 1)
-        if isinstance(key, Pole):
-            place, offset = key.place, key.offset - (key.offset > 0)
-            later = self._partial_fractions(above, {(place, offset + 1): key.order})
-            earlier = self._partial_fractions(below, {(place, offset): key.order})
-            first = below[0] / (self.classes[place] + offset) ** key.order
-        else:
-            k = key - self.size()
+        if isinstance(key, Pole):  # g is a pole, such that the other one is nearer to the offset 0
+            place, offset = key.place, key.offset - 1 if key.offset > 0 else key.offset
+            later = self._partial_fractions(above, {_Factor(place, offset + 1): key.order})
+            earlier = self._partial_fractions(below, {_Factor(place, offset): key.order})
+            g_at_zero = 1 / (self.classes[place] + offset) ** key.order
+        else:  # g is a power of n
+            k = key - self._kept_powers()
             later = self._partial_fractions(above * (n + 1) ** k, {})
             earlier = self._partial_fractions(below * n**k, {})
-            first = below[0] * 0**k
+            g_at_zero = 0**k
         vector: Vector = {}
-        for part, weight in ((later, self._z), (earlier, -1), ({OUTSIDE: first}, 1)):
-            _add(vector, part, weight)
+        add_multiple(vector, later, self._z)
+        add_multiple(vector, earlier, -1)
+        add_multiple(vector, {OUTSIDE: below[0]}, g_at_zero)  # the term at n = 0 that stays
         return vector
 
-    def size(self) -> int:
-        """The number of powers of n that stay."""
+    def _kept_powers(self) -> int:
+        """How many powers of n stay: the degree of ``z A - B``."""
         degrees = self._above.degree(), self._below.degree()
-        return int(max(degrees)) - (self._z == 1 and degrees[0] == degrees[1])
+        tops_cancel = self._z == 1 and degrees[0] == degrees[1]
+        return int(max(degrees)) - (1 if tops_cancel else 0)
 
     def _worst(self, vector: Vector) -> Pole | int | None:
         if poles := [key for key in vector if isinstance(key, Pole) and key.offset]:
             return max(poles, key=lambda pole: (abs(pole.offset), pole.order))
-        return max((k for k in vector if isinstance(k, int) and k >= self.size()), default=None)
+        powers = (k for k in vector if isinstance(k, int) and k >= self._kept_powers())
+        return max(powers, default=None)
 
-    def coordinates(self, series: Series) -> Vector:
+    def coordinates(self, series: Rows) -> Vector:
         """Those of a series that has this kernel. Its poles are at the offset 0."""
-        roots: Counter[tuple[int, int]] = Counter()
-        for place, start, end, sign in self._steps(series):
-            for offset in range(min(start, end), max(start, end)):
-                roots[place, offset] += sign if end > start else -sign
-        poles = {root: -exponent for root, exponent in roots.items() if exponent < 0}
-        top = self._product(roots)
+        factors = self._factors_of(series)
+        top, poles = self._product(factors), {f: -e for f, e in factors.items() if e < 0}
         vector = self._partial_fractions(top * (self._product(poles)[0] / top[0]), poles)
         while (key := self._worst(vector)) is not None:
             relation = self._telescoping(key)
-            _add(vector, relation, -vector[key] / relation[key])
+            add_multiple(vector, relation, -vector[key] / relation[key])
         return vector
 
     def combination(
-        self, target: Series, members: Iterable[tuple[Series, T]]
+        self, target: Rows, members: Iterable[tuple[Rows, T]]
     ) -> tuple[list[tuple[Element, T]], Element] | None:
         """
         The target as a combination of the first members that suffice, and a summand beside them.
 
         Each member comes with a label, which is returned with its weight.
         """
-        rest, labels = self.coordinates(target), []
-        weights: dict[int, Element] = {}
-        rows: list[tuple[Coordinate, Vector, dict[int, Element]]] = []
-        waiting = iter(members)
-        while rest.keys() - {OUTSIDE}:
-            if (member := next(waiting, None)) is None:
-                return None
-            vector, origin = self.coordinates(member[0]), {len(labels): 1}
-            labels.append(member[1])
-            for pivot, row, its_origin in rows:
-                if pivot in vector:
-                    weight = -vector[pivot] / row[pivot]
-                    _add(vector, row, weight)
-                    _add(origin, its_origin, weight)
-            if free := [key for key in vector if key is not OUTSIDE]:
-                rows.append((free[0], vector, origin))
-                weight = rest.get(free[0], 0) / vector[free[0]]
-                _add(rest, vector, -weight)
-                _add(weights, origin, weight)
-        return [(weight, labels[k]) for k, weight in weights.items()], rest.get(OUTSIDE, 0)
+        vectors = ((self.coordinates(series), label) for series, label in members)
+        return first_combination(self.coordinates(target), vectors, OUTSIDE)

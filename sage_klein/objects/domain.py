@@ -220,6 +220,9 @@ class Domain(Stored):
         if self._near is not None:
             return bool(is_zero(place - self._near))
 
+        if self._variable is None and self._whole:
+            raise InputError(f"there is no variable, and the domain is one of parameters: {self}")
+
         def sign_at_place(value: Expression) -> int | None:
             number = (
                 value if self._variable is None else value_at_point(value, self._variable, place)
@@ -228,12 +231,18 @@ class Domain(Stored):
                 raise InputError(f"the domain depends on more than the variable: {self}")
             return None if number is None else _sign(number)
 
-        for value, count in self._exclusions:  # the variable may be a parameter too
-            if self._variable is not None and names_in(value) == names_in(self._variable):
-                number = value_at_point(value, self._variable, place)
-                whole = None if number is None else as_whole(number)
-                if whole is not None and 0 <= -whole < (count or Infinity):
-                    return False
+        def is_listed(value: Expression, count: int | None) -> bool | None:
+            """Whether it is among 0, -1, -2, ..., if the variable is that parameter."""
+            if self._variable is None or names_in(value) != names_in(self._variable):
+                return None
+            number = value_at_point(value, self._variable, place)
+            whole = None if number is None else as_whole(number)
+            return whole is not None and bool(0 <= -whole < (count or Infinity))
+
+        if any(is_listed(*exclusion) for exclusion in self._exclusions):
+            return False
+        if any(is_listed(-n, None) is False for n in self._whole):
+            return False
         for own in self._ranges:
             if sign_at_place(own.value) is None:
                 return False

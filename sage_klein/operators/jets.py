@@ -9,10 +9,11 @@ from sage.functions.hypergeometric import hypergeometric, hypergeometric_M, hype
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ..errors import LimitError, brief
 from ..symbolic.functions import record_of
 from ..symbolic.powers import rebuild, substitute, without_reciprocal_roots
 from ..symbolic.symbols import new_symbol, private_symbol
-from ..symbolic.trees import Key
+from ..symbolic.trees import Key, calls_of
 
 
 def _pfq_equation(
@@ -39,6 +40,11 @@ def _own_equation(call: Expression, z: Expression) -> list[Expression] | None:
     return None
 
 
+def _has_order_three(series: Expression) -> bool:
+    """With a symbol in such a pFq, the elimination for a few of them takes minutes."""
+    return any(call.operands()[1].nops() > 1 for call in calls_of(series, hypergeometric))
+
+
 class Jets:
     """Symbols for such functions and their first derivatives."""
 
@@ -52,7 +58,10 @@ class Jets:
         """That of a call, if it needs one."""
         z, record = new_symbol("z"), record_of(call)
         if record and record.is_its_series and callable(record.series) and call.has(self._x):
-            return rebuild(record.series(*call.operands()), self.symbol_for)
+            series = record.series(*call.operands())
+            if call.operands()[0].variables() and _has_order_three(series):
+                raise LimitError(f"an equation for {brief(call)} needs a number as its order")
+            return rebuild(series, self.symbol_for)
         if not call.has(self._x) or (equation := _own_equation(call, z)) is None:
             return None
         if Key(call) not in self._symbols:

@@ -130,9 +130,21 @@ def _struve(symbolic: Any, sign: int) -> SpecialFunction:
         function = (sign * z**2 / 4).hypergeometric([1], lower)
         return (z / 2) ** (order + 1) * function * lower[0].rgamma() * lower[1].rgamma()
 
+    def in_sympy(sympy: Any, order: Any, z: Any) -> Any:
+        lower = [sympy.Rational(3, 2), order + sympy.Rational(3, 2)]
+        scale = (z / 2) ** (order + 1) / sympy.prod(map(sympy.gamma, lower))
+        return scale * sympy.hyper([1], lower, sign * z**2 / 4)
+
     texts = f"Struve{letter} | Struve{letter} | - | -"
     return SpecialFunction(
-        symbolic, texts, arity=2, ball=ball, cuts=_NEGATIVE_AXIS, series=series, is_its_series=True
+        symbolic,
+        texts,
+        arity=2,
+        ball=ball,
+        sympy=in_sympy,
+        cuts=_NEGATIVE_AXIS,
+        series=series,
+        is_its_series=True,
     )
 
 

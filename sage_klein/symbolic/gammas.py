@@ -59,11 +59,13 @@ def with_gammas_cancelled(formula: Expression) -> Expression:
     arguments = sorted((call.operands()[0] for call in calls), key=length)
 
     def related(part: Expression) -> Expression | None:
-        own = part.operands()[0] if part.operator() is gamma1 else None
-        for z, is_mirrored in product(arguments, (False, True)) if own is not None else ():
+        if part.operator() is not gamma1:
+            return None
+        (own,) = part.operands()
+        for z, is_mirrored in product(arguments, (False, True)):
             shift = as_whole((1 - own if is_mirrored else own) - z)
             if shift is not None and abs(shift) <= _MAX_SHIFT:
-                factors, sign = _unit_steps(z, shift)
+                factors, sign = unit_steps(z, shift)
                 value = gamma1(z) * SR.prod(factors) ** sign
                 return pi / (sin((pi * own).expand()) * value) if is_mirrored else value
         return None
@@ -75,8 +77,10 @@ def with_gammas_merged(formula: Expression) -> Expression:
     """With ``gamma(m z)`` for each ``gamma(z) gamma(z + 1/m) ...`` of two or three factors."""
 
     def merged(part: Expression) -> Expression | None:
-        for m in (3, 2) if part.operator() is gamma1 else ():
-            z = part.operands()[0]
+        if part.operator() is not gamma1:
+            return None
+        (z,) = part.operands()
+        for m in (3, 2):
             others = [gamma1(z + QQ((k, m))) for k in range(1, m)]
             if all(map(formula.has, others)):
                 scale = (2 * pi) ** QQ((m - 1, 2)) * SR(m) ** (HALF - m * z)
@@ -98,7 +102,7 @@ def _split(z: Expression) -> tuple[Rational, Key, Rational]:
     return multiple, Key(SR.sum(q / multiple * unit for q, unit in terms)), rest
 
 
-def _unit_steps(z: Expression, shift: int) -> tuple[list[Expression], int]:
+def unit_steps(z: Expression, shift: int) -> tuple[list[Expression], int]:
     """The factors of ``(gamma(z + shift)/gamma(z))^sign``, and that sign."""
     if abs(shift) > _MAX_SHIFT:
         raise LimitError(f"gamma functions are related only up to {_MAX_SHIFT} unit shifts")
@@ -107,7 +111,7 @@ def _unit_steps(z: Expression, shift: int) -> tuple[list[Expression], int]:
 
 def _shifted_gamma(moving: Expression, rest: Rational) -> Expression:
     z = moving + rest - rest.floor()
-    factors, sign = _unit_steps(z, rest.floor())
+    factors, sign = unit_steps(z, rest.floor())
     return gamma1(z) * SR(prod(factors)) ** sign
 
 
@@ -152,7 +156,7 @@ def _psi(z: Expression, steps: dict[Key, Rational]) -> Expression:
     if multiple and 1 < (m := ZZ(multiple / steps[direction])) <= _MAX_MULTIPLE:
         return log(m) + SR.sum(_psi((z + j) / m, steps) for j in range(m)) / m
     low = (z - rest.floor()).expand()
-    terms, sign = _unit_steps(low, rest.floor())
+    terms, sign = unit_steps(low, rest.floor())
     value = psi1(low)
     if not multiple and 1 < (q := rest.denominator()) <= _MAX_DENOMINATOR:  # DLMF 5.4.19
         logs = (cos(2 * pi * k * low) * log(2 * sin(pi * k / q)) for k in range(1, q))

@@ -35,7 +35,7 @@ from .trees import Key, as_fraction, factors_of, is_exact, shortest, terms_of
 from .walker import Walker
 
 MAX_MULTIPLE = 24  # of an angle that is written out in its sine and cosine
-_MAX_EXPONENT = 2**16 - 1
+_MAX_EXPONENT, _TOO_HIGH = 2**16 - 1, "a power of a generator is too high for Singular"
 _E, _ONE = exp(SR(1)), SR(1)
 
 
@@ -132,7 +132,7 @@ class _InGenerators(Walker[Element]):
         return self.member(_Family(_Kind.OPAQUE, Key(part)), QQ.one())
 
     def number(self, part: Expression) -> Element:
-        if (parts := _gaussian(part)) is None:
+        if (parts := gaussian_parts(part)) is None:
             return self.other(part)
         real, imaginary = parts
         return real + imaginary * self.member(_IMAGINARY, HALF) if imaginary else self.field(real)
@@ -184,7 +184,7 @@ def _within_exponents() -> Iterator[None]:
     try:
         yield
     except OverflowError:
-        raise LimitError("a power of a generator is too high for Singular") from None
+        raise LimitError(_TOO_HIGH) from None
 
 
 class Tower(_InGenerators):
@@ -217,7 +217,7 @@ class Tower(_InGenerators):
 
     def member(self, family: _Family, q: Rational) -> Element:
         if abs(k := int(q / self._steps[family])) > _MAX_EXPONENT:
-            raise OverflowError  # Singular would only warn, and go on with another power
+            raise LimitError(_TOO_HIGH)  # Singular would only warn, and go on with another power
         return self.field.gen(self._places[family]) ** k
 
     def angle(self, family: _Family, q: Rational) -> tuple[Element, Element]:
@@ -329,7 +329,7 @@ class Tower(_InGenerators):
             yield SR(sum(self._factored(c / function.denominator(), False) * m for c, m in groups))
 
 
-def _gaussian(number: Expression) -> tuple[Rational, Rational] | None:
+def gaussian_parts(number: Expression) -> tuple[Rational, Rational] | None:
     """The real and the imaginary part of a number, if both are exact and rational."""
     if not is_exact(number):
         return None

@@ -8,10 +8,11 @@ from sage.all import (
     QQ,
     SR,
     exp,
-    gamma,
     golden_ratio,
     hypergeometric,
+    legendre_P,
     loads,
+    pi,
     plot,
     polylog,
     struve_L,
@@ -127,13 +128,12 @@ def test_formulas_serve_as_people_use_them():
 
 
 def test_equations_with_the_new_functions():
-    a = SR.var("a")
+    n = SR.var("n")
     assert closed_form(polylog(3, x) + polylog(3, -x) == polylog(3, x**2) / 4)
-    # DLMF 11.4.25; Sage's own derivative of L has a wrong sign.
-    power = (x / 2) ** a / (SR(1).arctan().sqrt() * 2 * gamma(a + QQ("3/2")))
-    rest = 2 * a / x * struve_L(a, x) + power
-    assert closed_form(struve_L(a - 1, x) - struve_L(a + 1, x) == rest)
-    assert not closed_form(struve_L(a - 1, x) + struve_L(a + 1, x) == rest)
+    assert closed_form(legendre_P(n, x) == legendre_P(-n - 1, x))
+    rest = 2 / x * struve_L(1, x) + 2 * x / (3 * pi)  # DLMF 11.4.25
+    assert closed_form(struve_L(0, x) - struve_L(2, x) == rest)
+    assert "false" in closed_form(struve_L(0, x) + struve_L(2, x) == rest).reason()
 
 
 def test_roots_cancel():
@@ -170,3 +170,10 @@ def test_a_lone_exponential_stays():
 
 def test_a_lowered_function_is_not_asked_whether_it_is_zero():
     assert not closed_form("2F2(1/2,2;1,1;x)").reason()
+
+
+@pytest.mark.parametrize("text", ["1F1(I;1+I;x)", "0F1(;1/2+I;x)", "1F1(2I*a;4I*a+1;x)"])
+def test_complex_parameters(text):
+    result = closed_form(text)
+    assert not has_function(result)
+    assert_equal_at(text, result, x="2/7", a="1/3")

@@ -121,3 +121,27 @@ def test_beside_a_special_line_nothing_is_found():
 def test_a_singular_modulus_near_one():
     result = closed_form("2F1(1/12,5/12;1/2;1323/1331)", proof=False)
     assert str(result.expression()) == "3/4*11^(1/4)" and not result.is_proved()
+
+
+@pytest.mark.parametrize("u, v", [("sqrt(3+2sqrt(2))", "1+sqrt(2)"), ("log(6)-log(2)", "log(3)")])
+def test_parameters_that_are_equal_in_disguise_divide_by_no_zero(u, v):
+    assert has_function(closed_form(f"3F2(1,{u},{v};{u}+1,{v}+1;1)"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3F2(-n,n+1,1/2;3,3/2;1)",
+        "3F2(-n,n,1/2;1,3/2;1)",
+        "3F2(-n,a,b;a+1,b-n+2;1)",
+        "3F2(-n,2n+1,1/2;1,n+3/2;1)",
+        "3F2(-n,n+a,b;c,a+b-c+2;1)",
+    ],
+)
+def test_balanced_sums_hold_from_n_equal_to_0_on(text):
+    result = closed_form(text)
+    for n in range(4):
+        if has_function(result):
+            assert "is left" in result.reason()
+        elif f"n != {n}" not in str(result):
+            assert_is_the_sum(text, result, n=n, **SAMPLE)

@@ -48,6 +48,12 @@ def _sum(rng):
     return top, [p + rng.choice([0, 0, 1, 2]) for p in bottom], rng.choice([1, 1, 1, 1, -1])
 
 
+def _balanced(rng):
+    """With t for Saalschuetz's n, in the other parameters too."""
+    a, b, c = (_fraction(rng) + rng.choice([0, 0, 0, 1, -1, 2, H]) * t for _ in range(3))
+    return [-t, a, b], [c, a + b - c - t + rng.randint(1, 4)], 1
+
+
 def _special(rng):
     """On a line or on its image under Euler's or Pfaff's transformation, with t or a number."""
     (a, b), (c,), z = rng.choice(_LINES)
@@ -60,14 +66,15 @@ def _special(rng):
 def try_value(seed):
     """Counts of what was compared. A wrong value is an ``AssertionError``."""
     rng = random.Random(seed)
-    top, bottom, z = (_sum if rng.random() < 0.65 else _special)(rng)
+    top, bottom, z = rng.choice([_sum, _sum, _sum, _balanced, _special, _special])(rng)
     try:
         result = closed_form(hypergeometric(top, bottom, z))
     except InputError as error:
         assert "undefined" in str(error) or "diverges" in str(error), (top, bottom, error)
         return Counter(undefined=1)
     counts = Counter(unsolved=bool(result.reason()), unproved=not result.is_proved())
-    for value in () if result.reason() or result.domain()._whole else map(QQ, ("3/11", "-40/13")):
+    samples = range(5) if result.domain()._whole else ("3/11", "-40/13")
+    for value in () if result.reason() else map(QQ, samples):
         upper, lower = ([QQ(SR(p).subs({t: value})) for p in row] for row in (top, bottom))
         if (z == 1 and sum(lower) <= sum(upper)) or any(p in range(-99, 1) for p in lower):
             continue
@@ -79,6 +86,7 @@ def try_value(seed):
                 else:
                     expected = in_mpmath(hypergeometric(upper, lower, z), {})
         except NoValue:
+            counts["no value"] += 1
             continue
         assert abs(found - expected) < 1e-14 * (1 + abs(expected)), (top, bottom, z, value, result)
         counts["values"] += 1

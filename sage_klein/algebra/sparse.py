@@ -1,0 +1,56 @@
+"""Linear algebra on dictionaries, for vectors that arrive one by one and may be dear to make."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from .rings import Element
+
+K = TypeVar("K")
+T = TypeVar("T")
+
+
+def add_multiple(total: dict[K, Element], other: dict[K, Element], weight: Element) -> None:
+    """In place. Entries that become 0 are dropped."""
+    for key, value in other.items():
+        total[key] = total.get(key, 0) + weight * value
+        if not total[key]:
+            del total[key]
+
+
+def first_combination(
+    target: dict[K, Element], vectors: Iterable[tuple[dict[K, Element], T]], free: K
+) -> tuple[list[tuple[Element, T]], Element] | None:
+    """
+    The weights of the fewest first vectors that give the target but for its entry at ``free``.
+
+    Each weight comes with its vector's label. Last comes what is left of that entry.
+
+    EXAMPLES::
+
+        sage: from sage_klein.algebra.sparse import first_combination
+        sage: first_combination({'x': 6, '1': 1}, [({'y': 1}, 'f'), ({'x': 2, '1': 1}, 'g')], '1')
+        ([(3, 'g')], -2)
+    """
+    rest, waiting = dict(target), iter(vectors)
+    labels: list[T] = []
+    weights: dict[int, Element] = {}
+    # Each row of the echelon form, with its pivot and the vectors that it is made of.
+    rows: list[tuple[K, dict[K, Element], dict[int, Element]]] = []
+    while rest.keys() - {free}:
+        if (entry := next(waiting, None)) is None:
+            return None
+        vector, origin = dict(entry[0]), {len(labels): 1}
+        labels.append(entry[1])
+        for pivot, row, its_origin in rows:
+            if pivot in vector:
+                weight = -vector[pivot] / row[pivot]
+                add_multiple(vector, row, weight)
+                add_multiple(origin, its_origin, weight)
+        if keys := [key for key in vector if key != free]:
+            rows.append((keys[0], vector, origin))
+            weight = rest.get(keys[0], 0) / vector[keys[0]]
+            add_multiple(rest, vector, -weight)
+            add_multiple(weights, origin, weight)
+    return [(weight, labels[k]) for k, weight in weights.items()], rest.get(free, 0)
