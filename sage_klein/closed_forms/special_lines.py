@@ -4,8 +4,8 @@ Values of a 2F1 at an algebraic number z, by Ebisu's method (arXiv 1308.5588).
 On some lines ``(a, b, c) + t (k, j, m)`` the contiguous relation loses the derivative at z, and
 reads ``F(t + 1) = R(t) F(t)``. Then F is a quotient of gamma functions times ``|R(oo)|^t C(t)``.
 Here ``C(t + 1) = exp(i arg R(oo)) C(t)``. For m >= 0, C has no pole far to the right, and so none
-at all. By Euler's integral and Stirling's formula, ``|C| < exp((s + epsilon) |Im t|)`` in a vertical
-strip, where
+at all. By Euler's integral and Stirling's formula, ``|C| < exp((s + epsilon) |Im t|)`` in a
+vertical strip, where
 
     s = (|j| + |m - j| - m) pi/2 + |k arg(1 - z)|.
 
@@ -192,7 +192,7 @@ def value_on_a_line(atom: Atom) -> Expression | None:
         sage: from sage_klein.closed_forms.special_lines import value_on_a_line
         sage: value = value_on_a_line(atoms_in(hypergeometric([1/2, x], [5/2 - 2*x], 1/4))[0])
         sage: value(x=1/3).n(), hypergeometric([1/2, 1/3], [11/6], 1/4).n()
-        (1.0251..., 1.0251...)
+        (1.02503311303306, 1.02503311303306)
     """
     number = as_algebraic(atom.argument) if atom.is_gauss and last_term(atom) is None else None
     if number is None or number in (0, 1) or number.degree() > _MAX_DEGREE or atom.is_algebraic():

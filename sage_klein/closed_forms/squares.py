@@ -26,9 +26,12 @@ def _exponent(part: Expression) -> Rational | None:
 
 
 def shared_factors(formula: Expression, region: Region) -> list[Polynomial]:
-    """The irreducible factors of a radicand that are in another radicand too."""
-    bases = distinct(p.operands()[0] for p in subexpressions(formula) if _exponent(p))
-    functions = filter(None, map(region.rational, bases if len(bases) > 1 else ()))
+    """The irreducible factors that two polynomials under square roots have in common."""
+    roots = (p for p in subexpressions(formula) if (e := _exponent(p)) and e.denominator() == 2)
+    bases = distinct(root.operands()[0] for root in roots)
+    if len(bases) < 2:
+        return []
+    functions = [f for f in map(region.rational, bases) if f and f.denominator().is_constant()]
     rows = [[f.monic() for f, _ in function.factor()] for function in functions]
     return [f for row in rows for f in row if sum(f in other for other in rows) > 1]
 

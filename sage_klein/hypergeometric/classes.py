@@ -151,7 +151,8 @@ class SeriesClass:
         vector: Vector = {}
         add_multiple(vector, later, self._z)
         add_multiple(vector, earlier, -1)
-        add_multiple(vector, {OUTSIDE: below[0]}, g_at_zero)  # the term at n = 0 that stays
+        first: Vector = {OUTSIDE: below[0]}  # of the term at n = 0, which does not cancel
+        add_multiple(vector, first, g_at_zero)
         return vector
 
     def _kept_powers(self) -> int:

@@ -66,7 +66,7 @@ def with_merged_powers(expression: Expression) -> Expression:
                 continue
             for q, unit in multiples(factor.operands()[1]):
                 powers.setdefault(Key(unit), []).append((base, q))
-        if len(factors_of(part)) - len(others) < 2:
+        if not powers:
             return None
         for key, pairs in powers.items():
             n = lcm(q.denominator() for _, q in pairs)
