@@ -8,16 +8,20 @@ Saalschuetz's sum.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import permutations
 from typing import NamedTuple
 
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..symbolic.gammas import gamma_quotient
+from ..symbolic.symbols import names_in
 from ..symbolic.trees import as_fraction, as_whole
 from .atoms import Atom
+from .exclusions import Exclusion
 from .limits import is_in_reach
 from .lowering import lowered
 from .validity import Identity, Validity
@@ -35,7 +39,7 @@ class _Base(NamedTuple):
     @classmethod
     def of(cls, x: Expression, n: Expression) -> _Base:
         (symbol,) = n.variables()
-        slope = as_fraction(x.derivative(symbol) / n.derivative(symbol)) or as_fraction(0)
+        slope = as_fraction(x.derivative(symbol) / n.derivative(symbol)) or QQ.zero()
         return cls(n, (x - slope * n).expand(), slope)
 
     def is_never_whole(self) -> bool:
@@ -100,3 +104,10 @@ def balanced_sum(atom: Atom) -> Identity | None:
             if formula is not None:
                 return Identity(formula, Validity(whole=(n,)))
     return None
+
+
+def is_idle(exclusion: Exclusion, whole: Sequence[Expression]) -> bool:
+    """Whether it excludes none of the whole numbers for which a sum holds."""
+    own = (n for n in whole if names_in(n) == names_in(exclusion.value))
+    bases = (_Base.of(exclusion.value, n) for n in own)
+    return any(x.is_never_whole() or x.is_above(0) for x in bases)

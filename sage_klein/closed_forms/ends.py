@@ -15,7 +15,14 @@ from ..algebra.rings import Point
 from ..symbolic.agreement import agree
 from ..symbolic.continuation import Continuation
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import fragile_bases, if_defined, rebuild, value_at_point
+from ..symbolic.powers import (
+    fragile_arguments,
+    fragile_bases,
+    guarded,
+    if_defined,
+    rebuild,
+    value_at_point,
+)
 from ..symbolic.real_line import Interval, around, is_infinite
 from ..symbolic.trees import Key
 from .atoms import atoms_in
@@ -68,18 +75,23 @@ def _without_arctanh_on_cut(formula: Expression, region: Region) -> Expression:
     return rebuild(formula, in_logarithms)
 
 
+def _fragile(formula: Expression) -> list[Expression]:
+    return [*fragile_bases(formula), *fragile_arguments(formula)]
+
+
 def stated(
     identity: Identity, question: Expression, expression: Expression, region: Region
 ) -> Identity:
     """The identity for a question and its reduced expression, with the domain that is stated."""
     formula, validity = _within_natural_ends(identity, expression, region)
     # Sage evaluates (-8)^(2/3) to 4, so no domain invites people to substitute there.
-    own = set(map(Key, fragile_bases(question)))
-    for base in fragile_bases(formula) if region.point is not None else ():
+    own = set(map(Key, _fragile(question)))
+    for base in _fragile(formula) if region.point is not None else ():
         if Key(base) not in own and region.rational(base) is not None:
             positive = at_argument(on_interval(Interval(QQ.zero(), Infinity)), base, region)
             if positive is not None and not positive.holds_beyond:
                 validity &= positive
+    formula = guarded(formula, lambda base: Key(base) not in own and region.side_of(base) < 0)
     if validity.is_local:
         way = Continuation([question, formula], region.variable, region.samples)
         validity = validity._replace(

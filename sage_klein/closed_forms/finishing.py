@@ -9,13 +9,14 @@ from sage.arith.functions import lcm
 from sage.functions.gamma import gamma1, psi1
 from sage.functions.hyperbolic import cosh, sinh
 from sage.functions.log import exp
-from sage.functions.trig import arccos, arcsin, arctan
+from sage.functions.trig import arccos, arcsin, arctan, cos, sin
 from sage.rings.qqbar import QQbar
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 
 from ..algebra.rings import HALF
 from ..errors import LimitError
+from ..symbolic.cuts import all_divisors
 from ..symbolic.gammas import (
     in_fewer_gammas,
     in_prime_logarithms,
@@ -96,6 +97,12 @@ _TOUCHES: list[Callable[[Expression], Expression]] = [
 ]
 
 
+def _divides_by_a_sine(formula: Expression) -> bool:
+    """Then a float for a symbol gives the quotient of two rounding errors, where it was a limit."""
+    divisors = (d for symbol in formula.variables() for d in all_divisors(formula, symbol))
+    return any(call.has(pi) for divisor in divisors for call in calls_of(divisor, sin, cos))
+
+
 def _cost(formula: Expression) -> int:
     return length(formula) + _GAMMA * _gammas_in(formula)
 
@@ -117,6 +124,8 @@ def finished(formula: Expression) -> Expression:
     for touch in _TOUCHES:
         with suppress(LimitError):
             found = if_defined(lambda: touch(formula))  # noqa: B023
-            if found is not None and Key(found) != Key(formula) and length(found) <= _MAX_LENGTH:
+            if found is None or Key(found) == Key(formula) or length(found) > _MAX_LENGTH:
+                continue
+            if _divides_by_a_sine(formula) or not _divides_by_a_sine(found):
                 formula = min(formula, found, shortened(found), key=_cost)
     return formula

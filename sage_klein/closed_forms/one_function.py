@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
+from sage.functions.orthogonal_polys import legendre_P
 from sage.symbolic.expression import Expression
 
 from ..symbolic.agreement import agree
 from ..symbolic.powers import if_defined, value_at_point
 from ..symbolic.shortening import shortened
 from ..symbolic.symbols import private_symbol
-from ..symbolic.trees import as_fraction
+from ..symbolic.trees import as_fraction, calls_of
 from .atoms import Atom, atoms_in
 from .limits import within_limits
 from .ranking import Option, best, is_refuted, rank_of, settled
@@ -94,6 +95,8 @@ def identity_for(atom: Atom, region: Region) -> Identity | None:
         options += _options(atom, region)
     with within_limits():
         if (special := special_value(atom)) is not None:
+            # Beside gamma values, Legendre's function at 0 is only another name for the question.
+            options = [option for option in options if not calls_of(option.formula, legendre_P)]
             options.append(settled(special))
     found = best(atom.symbolic(), options, region)
     if found is None or atoms_in(found.formula):  # only then is the search for a line worth it

@@ -173,18 +173,22 @@ def _lines(atom: Atom) -> Iterator[tuple[Triple, Direction, Expression]]:
         directions = [(k, j, m) for k, j, m in product(steps, repeat=3) if (m, k, j) > (0, 0, 0)]
         for direction in sorted(directions, key=lambda d: sum(map(abs, d))):
             yield triple, direction, SR.zero()
-    elif len(exact.units) == 1:
-        a, b, c = (p.constant_coefficient() for p in triple)
-        slopes = [p.monomial_coefficient(p.parent().gen()) for p in triple]
-        unit = gcd(slopes) * (-1 if slopes[2] < 0 else 1)
-        for n in range(1, int(_MAX_STEP * abs(unit) / max(map(abs, slopes))) + 1):
-            k, j, m = (int(n * slope / unit) for slope in slopes)
-            yield (a, b, c), (k, j, m), exact.units[0] * unit / n
+        return
+    a, b, c = (p.constant_coefficient() for p in triple)
+    moving = [p - p.constant_coefficient() for p in triple]
+    form = next(filter(None, moving))
+    if not all(p / form in QQ for p in moving):
+        return
+    slopes = [QQ(p / form) for p in moving]
+    unit = gcd(slopes) * (-1 if slopes[2] < 0 else 1)
+    for n in range(1, int(_MAX_STEP * abs(unit) / max(map(abs, slopes))) + 1):
+        k, j, m = (int(n * slope / unit) for slope in slopes)
+        yield (a, b, c), (k, j, m), exact.written(form).expand() * unit / n
 
 
 def value_on_a_line(atom: Atom) -> Expression | None:
     """
-    A transcendental 2F1 with at most one symbol, at an algebraic number.
+    A transcendental 2F1 with at most one free parameter, at an algebraic number.
 
     EXAMPLES::
 

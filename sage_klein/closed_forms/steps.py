@@ -10,6 +10,7 @@ from ..algebra.rings import Point
 from ..errors import require
 from ..symbolic.trees import distinct
 from .atoms import with_kummer_of, without_kummer
+from .balanced_sums import is_idle
 from .differences import as_difference
 from .ends import failing_points, stated
 from .exclusions import Exclusion, exclusions
@@ -66,6 +67,7 @@ def answer_for(given: Expression, region: Region, proof: bool, is_equation: bool
     guess = None if proof else conjectured(identity.formula)
     formula = identity.formula if guess is None else guess
     excluded = exclusions(question, formula, region.variable)
+    excluded = [own for own in excluded if not is_idle(own, identity.validity.whole)]
     formula = with_kummer_of(given, formula)
     reasons = reasons_for(formula, limits)
     return Answer(

@@ -41,10 +41,10 @@ def _gauss(a: Expression, b: Expression, c: Expression) -> Expression:
 
 
 def _dixon(a: Expression, b: Expression, c: Expression) -> Expression:
-    """16.4.4."""
+    """16.4.4, with ``gamma(1 + a/2)/gamma(1 + a)`` cancelled, which is oo/oo at an even a < 0."""
     h = 1 + a / 2
-    above = [h, 1 + a - b, 1 + a - c, h - b - c]
-    return gamma_quotient(above, [1 + a, h - b, h - c, 1 + a - b - c])
+    above = [HALF, 1 + a - b, 1 + a - c, h - b - c]
+    return SR(2) ** -a * gamma_quotient(above, [(1 + a) / 2, h - b, h - c, 1 + a - b - c])
 
 
 def _watson(a: Expression, b: Expression, c: Expression) -> Expression:

@@ -67,7 +67,7 @@ def with_gammas_cancelled(formula: Expression) -> Expression:
             if shift is not None and abs(shift) <= _MAX_SHIFT:
                 factors, sign = unit_steps(z, shift)
                 value = gamma1(z) * SR.prod(factors) ** sign
-                return pi / (sin((pi * own).expand()) * value) if is_mirrored else value
+                return pi / (_sine(own) * value) if is_mirrored else value
         return None
 
     return rebuild(formula, related)
@@ -100,6 +100,16 @@ def _split(z: Expression) -> tuple[Rational, Key, Rational]:
             rest += q * number
     multiple = min(terms, key=lambda term: hash(term[1]))[0] if terms else QQ.zero()
     return multiple, Key(SR.sum(q / multiple * unit for q, unit in terms)), rest
+
+
+def _sine(z: Expression) -> Expression:
+    """``sin(pi z)``, without the turns by pi and pi/2 that Sage would leave in it."""
+    multiple, direction, rest = _split(z)
+    if multiple < 0:
+        return -_sine(-z)
+    sign, angle = (-1) ** rest.floor(), (pi * multiple * direction.expression).expand()
+    rest -= rest.floor()
+    return sign * (cos(angle) if rest == HALF else sin(angle + pi * rest))
 
 
 def unit_steps(z: Expression, shift: int) -> tuple[list[Expression], int]:
@@ -142,7 +152,7 @@ def _gamma(z: Expression, steps: dict[Key, Rational]) -> Expression:
     if not multiple:
         return _shifted_gamma(SR.zero(), rest)
     if multiple < 0:
-        return pi / (sin(pi * z) * _gamma(1 - z, steps))
+        return pi / (_sine(z) * _gamma(1 - z, steps))
     step = steps[direction] if multiple / steps[direction] <= _MAX_MULTIPLE else multiple
     m, moving = ZZ(multiple / step), step * direction.expression
     scale = SR(2) ** ((1 - m) / 2) * pi ** ((1 - m) / 2) * SR(m) ** (z - HALF)

@@ -13,19 +13,23 @@ import operator
 from collections.abc import Callable, Sequence
 
 from sage.arith.misc import gcd, primes
-from sage.functions.bessel import bessel_I, bessel_J, bessel_K, bessel_Y
+from sage.functions.bessel import bessel_I, bessel_J, bessel_K, bessel_Y, struve_H, struve_L
 from sage.functions.hyperbolic import arccosh
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import Function_exp
 from sage.functions.other import abs_symbolic
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF, Element
 from .symbols import new_symbol
-from .trees import as_fraction, factors_of, subexpressions
+from .trees import as_fraction, as_whole, calls_of, factors_of, subexpressions
+
+# For the order 1/2 Sage writes these with sqrt(1/z), which it then turns into 1/sqrt(z).
+_CYLINDER_FUNCTIONS = (bessel_J, bessel_Y, bessel_I, bessel_K, struve_H, struve_L)
 
 
 def principal_power(base: Expression, exponent: Element) -> Expression:
@@ -130,6 +134,12 @@ def fragile_bases(formula: Expression) -> list[Expression]:
     return [part.operands()[0] for part in subexpressions(formula) if _is_fragile_power(part)]
 
 
+def fragile_arguments(formula: Expression) -> list[Expression]:
+    """Those of functions with a symbolic order: at the order 1/2, Sage needs them positive."""
+    calls = (call.operands() for call in calls_of(formula, *_CYLINDER_FUNCTIONS))
+    return [z for order, z in calls if order.variables()]
+
+
 def _is_fragile_power(part: Expression) -> bool:
     """Whether this is a variable base to a fraction with an even numerator."""
     if part.operator() is not operator.pow or not part.variables():
@@ -150,14 +160,23 @@ def without_reciprocal_roots(formula: Expression, z: Expression) -> Expression:
     return rebuild(formula, apart)
 
 
+def _struve_value(head: Element, order: Expression, z: Expression) -> Expression | None:
+    """Where Sage has a wrong sign or a wrong 0: DLMF 11.4.3 and 11.4.4, and the first term."""
+    if as_fraction(order) == -1 and z.is_trivial_zero():
+        return 2 / SR(pi)
+    if (n := as_whole(-order - HALF)) is None or n < 0:
+        return None
+    sign, bessel = ((-1) ** n, bessel_J) if head is struve_H else (1, bessel_I)
+    return sign * principal_value(bessel, [-order, z])
+
+
 def principal_value(head: Element, operands: Sequence[Expression]) -> Expression:
     """A call, also where Sage's own evaluation is wrong for a negative argument."""
     if head is arccosh and operands[0].is_numeric() and (-1 - operands[0]).is_positive():
         return arccosh(-operands[0]) + SR(-1).log()
-    if (
-        head in (bessel_J, bessel_Y, bessel_I, bessel_K)
-        and as_fraction(operands[0] ** 2) == HALF**2
-    ):
+    if head in (struve_H, struve_L) and (found := _struve_value(head, *operands)) is not None:
+        return found
+    if head in _CYLINDER_FUNCTIONS and as_fraction(operands[0] ** 2) == HALF**2:
         z = new_symbol("z")
         return substitute(without_reciprocal_roots(head(operands[0], z), z), z, operands[1])
     return SR(head(*operands))

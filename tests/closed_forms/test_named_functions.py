@@ -17,7 +17,7 @@ from sage.all import (
     polylog,
     struve_L,
 )
-from values import assert_equal_at, has_function, x
+from values import assert_equal_at, has_function, value, x
 
 from sage_klein import closed_form
 
@@ -177,3 +177,35 @@ def test_complex_parameters(text):
     result = closed_form(text)
     assert not has_function(result)
     assert_equal_at(text, result, x="2/7", a="1/3")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "struve_H(-1,0) = 2/pi",
+        "struve_H(-1/2,-1) = bessel_J(1/2,-1)",
+        "struve_H(1/2,-1) = -I struve_H(1/2,1)",
+        "struve_L(-3/2,x) = bessel_I(3/2,x)",
+    ],
+)
+def test_struves_functions_are_read_with_their_true_values(text):
+    assert closed_form(text)
+
+
+@pytest.mark.parametrize(
+    "text, values",
+    [
+        ("1F1(2/3;5/3;x)", {"x": "8/27"}),
+        ("1F1(2/5;7/5;x)", {"x": "1/32"}),
+        ("0F1(;-1/3;x)", {"x": "-32"}),
+        ("1F1(a;2a;x)", {"a": "1", "x": "-2"}),
+        ("0F1(;a;-x^2/4)", {"a": "3/2", "x": "-1"}),
+        ("1F2(1/2;1+a,1-a;-x^2)", {"a": "0", "x": "1"}),
+    ],
+)
+def test_no_domain_invites_an_exact_value_that_sage_moves_to_another_branch(text, values):
+    result, exact = closed_form(text), {name: QQ(v) for name, v in values.items()}
+    if exact["x"] > 0 or exact["x"] in result.domain():
+        assert abs(complex(SR(result)(**exact).n()) - value(text, **values)) < 1e-10
+    else:
+        assert "0 < x" in str(result)

@@ -102,6 +102,7 @@ def test_an_equation_that_holds_for_whole_n_alone_is_not_called_false():
         "2F1(1/2,1/5;21/10;1/4)",
         "2F1(2/7,11/14;13/14;-1/3)",
         "2F1(1/2,sqrt(2);5/2-2sqrt(2);1/4)",
+        "2F1(1/2,a+I;5/2-2a-2I;1/4)",
         "2F1(a,3a-1;2a;exp(-I*pi/3))",
         "2F1(2a,2a+1/3;a+5/6;-1/8)",
     ],
@@ -145,3 +146,16 @@ def test_balanced_sums_hold_from_n_equal_to_0_on(text):
             assert "is left" in result.reason()
         elif f"n != {n}" not in str(result):
             assert_is_the_sum(text, result, n=n, **SAMPLE)
+
+
+def test_dixons_sum_of_cubes_has_its_values_at_whole_numbers():
+    formula = SR(closed_form("3F2(-2n,-2n,-2n;1,1;1)"))
+    assert [formula(n=n).simplify() for n in range(4)] == [1, -6, 90, -1680]
+    assert abs(formula(n=2.0).n() - 90) < 1e-9
+
+
+def test_a_domain_for_whole_numbers_takes_no_fraction():
+    domain = closed_form("3F2(-n,n+1,1/2;1,3/2;1)").domain()
+    assert str(domain) == "n = 0, 1, 2, ..."
+    with pytest.raises(ValueError, match="one of parameters"):
+        assert QQ("1/3") in domain

@@ -4,8 +4,11 @@ import sys
 import time
 import traceback
 from collections import Counter
+from pathlib import Path
 
 import sage_klein  # noqa: F401  # starts Sage
+
+sys.path.append(str(Path(__file__).parent.parent))  # for the oracles that all tests share
 
 # isort: split
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
