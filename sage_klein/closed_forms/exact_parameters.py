@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -16,26 +15,14 @@ from ..algebra.rings import QQX, Element, Parent, Triple
 from ..errors import LimitError, brief
 from ..symbolic.conversion import rational_at
 from ..symbolic.relations import is_zero
-from ..symbolic.tower import gaussian_parts, multiples
-from ..symbolic.trees import Key, as_fraction, distinct, factors_of
+from ..symbolic.tower import linear_form
+from ..symbolic.trees import Key, as_fraction, distinct
 from .atoms import Atom
-
-_I = SR(-1).sqrt()
-
-
-def _linear_form(parameter: Element) -> Iterator[tuple[Rational, Expression]]:
-    """Its terms, each a rational number times 1 or a unit. A complex coefficient gives two."""
-    for q, unit in multiples(SR(parameter)):
-        number = factors_of(unit)[-1]
-        if (parts := gaussian_parts(number) if number.is_numeric() else None) is None:
-            yield q, unit
-        else:
-            yield from ((q * p, i * unit / number) for p, i in zip(parts, (1, _I)) if p)
 
 
 def in_unit_interval(parameter: Element) -> Expression:
     """Shifted by an integer, so that its rational summand lies in (0, 1]."""
-    summand = QQ.sum(q * (as_fraction(unit) or 0) for q, unit in _linear_form(parameter))
+    summand = QQ.sum(q * (as_fraction(unit) or 0) for q, unit in linear_form(parameter))
     return SR(parameter - summand.ceil() + 1).expand()
 
 
@@ -56,7 +43,7 @@ class ExactParameters:
     """
 
     def __init__(self, atoms: Sequence[Atom]) -> None:
-        terms = (t for atom in atoms for p in (*atom.top, *atom.bottom) for t in _linear_form(p))
+        terms = (t for atom in atoms for p in (*atom.top, *atom.bottom) for t in linear_form(p))
         self.units = distinct(unit for _, unit in terms if as_fraction(unit) is None)
         # The ring has names of its own, since the relations are in X.
         self._names = [f"p{k}" for k in range(len(self.units))]
@@ -66,7 +53,7 @@ class ExactParameters:
     def __call__(self, parameter: Element) -> Element:
         """A rational combination of 1 and the units, in the ring."""
         total = self._ring.zero()
-        for q, unit in _linear_form(parameter):
+        for q, unit in linear_form(parameter):
             if (value := self._generators.get(Key(unit), as_fraction(unit))) is None:
                 raise LimitError(f"{brief(unit)} is not related to the other parameters")
             total += q * value

@@ -17,12 +17,8 @@ from sage.symbolic.expression import Expression
 from ..algebra.rings import HALF
 from ..errors import LimitError
 from ..symbolic.cuts import all_divisors
-from ..symbolic.gammas import (
-    in_fewer_gammas,
-    in_prime_logarithms,
-    with_gammas_cancelled,
-    with_gammas_merged,
-)
+from ..symbolic.gamma_forms import with_factors_absorbed, with_gammas_cancelled, with_gammas_merged
+from ..symbolic.gammas import in_fewer_gammas, in_prime_logarithms
 from ..symbolic.powers import if_defined, rebuild
 from ..symbolic.shortening import shortened, with_merged_powers
 from ..symbolic.trees import (
@@ -75,10 +71,13 @@ def _gammas_in(formula: Expression) -> int:
 
 def _related_numbers(formula: Expression) -> Expression:
     """With as few values of gamma and psi at numbers as their relations allow."""
-    numbers = [as_fraction(call.operands()[0]) for call in calls_of(formula, gamma1, psi1)]
-    if not 1 < lcm(z.denominator() for z in numbers if z) <= _MAX_DENOMINATOR:
+    calls = [(as_fraction(c.operands()[0]), Key(c)) for c in calls_of(formula, gamma1, psi1)]
+    denominators = {key: z.denominator() for z, key in calls if z is not None}
+    if lcm(denominators.values()) > _MAX_DENOMINATOR:
+        denominators = {key: n for key, n in denominators.items() if _MAX_DENOMINATOR % n == 0}
+    if not denominators:
         return formula
-    related = in_fewer_gammas(formula, with_symbols=False)
+    related = in_fewer_gammas(formula, only=denominators)
     return related if related.variables() else in_prime_logarithms(related)
 
 
@@ -128,4 +127,4 @@ def finished(formula: Expression) -> Expression:
                 continue
             if _divides_by_a_sine(formula) or not _divides_by_a_sine(found):
                 formula = min(formula, found, shortened(found), key=_cost)
-    return formula
+    return with_factors_absorbed(formula)

@@ -132,7 +132,7 @@ def _kummer_as_bessel(trial: Trial) -> Iterator[Member]:
     def product_of(a: Expression) -> Expression:
         return exp(trial.y / 2) * _bessel(a + HALF, trial.sign * trial.y / 4, 1)
 
-    for a in ((b + k) / 2 for b in trial.bottom for k in range(4)):
+    for a in ((b + k) / 2 for b in trial.bottom for k in range(-1, 3)):
         if as_whole(a) is None:
             yield Member([a], [2 * a], partial(product_of, a))
 

@@ -8,7 +8,7 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.rings import Point
 from ..errors import require
-from ..symbolic.trees import distinct
+from ..symbolic.trees import distinct, is_exact
 from .atoms import with_kummer_of, without_kummer
 from .balanced_sums import is_idle
 from .differences import as_difference
@@ -60,7 +60,8 @@ def answer_for(given: Expression, region: Region, proof: bool, is_equation: bool
     # Step 5. Give it the last touches. Find the ends of its domain, and what that leaves out.
     # A reflection would put poles at the very numbers for which a sum with a whole n is meant.
     short = identity.formula if identity.validity.whole else finished(identity.formula)
-    require(not is_refuted(identity.formula, short, region), "a last touch")
+    is_as_exact = is_exact(short) or not is_exact(identity.formula)
+    require(is_as_exact and not is_refuted(identity.formula, short, region), "a last touch")
     identity = stated(identity._replace(formula=short), question, expression, region)
     failing = failing_points(distinct([question, expression]), identity, region)
     # Step 6. If no proof is asked for, recognise the numbers that are left.

@@ -9,10 +9,9 @@ other powers and logarithms of numbers those of primes.
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from itertools import product
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
@@ -34,10 +33,10 @@ from .half_angles import in_sines
 from .powers import rebuild
 from .relations import is_zero
 from .symbols import private_symbol
-from .tower import Tower, multiples
-from .trees import Key, as_algebraic, as_fraction, as_whole, calls_of, length
+from .tower import Tower, linear_form
+from .trees import Key, as_algebraic, as_fraction, calls_of
 
-_MAX_DENOMINATOR, _MAX_SHIFT, _MAX_MULTIPLE = 120, 200, 12
+_MAX_DENOMINATOR, MAX_SHIFT, _MAX_MULTIPLE = 120, 200, 12
 _I = SR(-1).sqrt()
 
 
@@ -53,47 +52,10 @@ def gamma_quotient(above: Sequence[Element], below: Sequence[Element]) -> Expres
     )
 
 
-def with_gammas_cancelled(formula: Expression) -> Expression:
-    """With one value of gamma for all whose arguments have a small whole difference or sum."""
-    calls = calls_of(formula, gamma1)
-    arguments = sorted((call.operands()[0] for call in calls), key=length)
-
-    def related(part: Expression) -> Expression | None:
-        if part.operator() is not gamma1:
-            return None
-        (own,) = part.operands()
-        for z, is_mirrored in product(arguments, (False, True)):
-            shift = as_whole((1 - own if is_mirrored else own) - z)
-            if shift is not None and abs(shift) <= _MAX_SHIFT:
-                factors, sign = unit_steps(z, shift)
-                value = gamma1(z) * SR.prod(factors) ** sign
-                return pi / (_sine(own) * value) if is_mirrored else value
-        return None
-
-    return rebuild(formula, related)
-
-
-def with_gammas_merged(formula: Expression) -> Expression:
-    """With ``gamma(m z)`` for each ``gamma(z) gamma(z + 1/m) ...`` of two or three factors."""
-
-    def merged(part: Expression) -> Expression | None:
-        if part.operator() is not gamma1:
-            return None
-        (z,) = part.operands()
-        for m in (3, 2):
-            others = [gamma1(z + QQ((k, m))) for k in range(1, m)]
-            if all(map(formula.has, others)):
-                scale = (2 * pi) ** QQ((m - 1, 2)) * SR(m) ** (HALF - m * z)
-                return scale * gamma1((m * z).expand()) / SR.prod(others)
-        return None
-
-    return rebuild(formula, merged)
-
-
 def _split(z: Expression) -> tuple[Rational, Key, Rational]:
     """``z = multiple * direction + rest``, with one direction for all rational multiples."""
     rest, terms = QQ.zero(), []
-    for q, unit in multiples(z):
+    for q, unit in linear_form(z):
         if (number := as_fraction(unit)) is None:
             terms.append((q, unit))
         else:
@@ -102,20 +64,20 @@ def _split(z: Expression) -> tuple[Rational, Key, Rational]:
     return multiple, Key(SR.sum(q / multiple * unit for q, unit in terms)), rest
 
 
-def _sine(z: Expression) -> Expression:
+def sine_of_pi_times(z: Expression) -> Expression:
     """``sin(pi z)``, without the turns by pi and pi/2 that Sage would leave in it."""
     multiple, direction, rest = _split(z)
     if multiple < 0:
-        return -_sine(-z)
-    sign, angle = (-1) ** rest.floor(), (pi * multiple * direction.expression).expand()
+        return -sine_of_pi_times(-z)
+    sign, angle = SR(-1) ** rest.floor(), (pi * multiple * direction.expression).expand()
     rest -= rest.floor()
     return sign * (cos(angle) if rest == HALF else sin(angle + pi * rest))
 
 
 def unit_steps(z: Expression, shift: int) -> tuple[list[Expression], int]:
     """The factors of ``(gamma(z + shift)/gamma(z))^sign``, and that sign."""
-    if abs(shift) > _MAX_SHIFT:
-        raise LimitError(f"gamma functions are related only up to {_MAX_SHIFT} unit shifts")
+    if abs(shift) > MAX_SHIFT:
+        raise LimitError(f"gamma functions are related only up to {MAX_SHIFT} unit shifts")
     return [z + k for k in range(min(shift, 0), max(shift, 0))], 1 if shift > 0 else -1
 
 
@@ -152,7 +114,7 @@ def _gamma(z: Expression, steps: dict[Key, Rational]) -> Expression:
     if not multiple:
         return _shifted_gamma(SR.zero(), rest)
     if multiple < 0:
-        return pi / (_sine(z) * _gamma(1 - z, steps))
+        return pi / (sine_of_pi_times(z) * _gamma(1 - z, steps))
     step = steps[direction] if multiple / steps[direction] <= _MAX_MULTIPLE else multiple
     m, moving = ZZ(multiple / step), step * direction.expression
     scale = SR(2) ** ((1 - m) / 2) * pi ** ((1 - m) / 2) * SR(m) ** (z - HALF)
@@ -174,8 +136,8 @@ def _psi(z: Expression, steps: dict[Key, Rational]) -> Expression:
     return value + sign * SR.sum(1 / term for term in terms)
 
 
-def in_fewer_gammas(constant: Expression, with_symbols: bool = True) -> Expression:
-    """With gamma and psi only at arguments that the three formulas no longer relate."""
+def in_fewer_gammas(constant: Expression, only: Collection[Key] | None = None) -> Expression:
+    """With gamma and psi at arguments that the formulas no longer relate, perhaps in some calls."""
     arguments = [call.operands()[0] for call in calls_of(constant, gamma1, psi1)]
     steps: dict[Key, Rational] = {}
     for multiple, direction, _ in map(_split, arguments):
@@ -183,18 +145,18 @@ def in_fewer_gammas(constant: Expression, with_symbols: bool = True) -> Expressi
 
     def related(part: Expression) -> Expression | None:
         rule = {gamma1: _gamma, psi1: _psi}.get(part.operator())
-        if rule is None or (part.variables() and not with_symbols):
+        if rule is None or (only is not None and Key(part) not in only):
             return None
         return rule(part.operands()[0], steps)
 
     def at_fraction(part: Expression) -> Expression | None:
         return known.get(as_fraction(part.operands()[0])) if part.operator() is gamma1 else None
 
-    constant = rebuild(constant, related)
-    numbers = (as_fraction(call.operands()[0]) for call in calls_of(constant, gamma1))
+    chosen = arguments if only is None else [key.expression.operands()[0] for key in only]
+    numbers = map(as_fraction, chosen)
     n = lcm([2, *(z.denominator() for z in numbers if z)])
     known = _rational_gammas(n) if 2 < n <= _MAX_DENOMINATOR else {}
-    return rebuild(constant, at_fraction)
+    return rebuild(rebuild(constant, related), at_fraction)
 
 
 def _prime_powers(number: Expression) -> Sequence[tuple[int, Rational]] | None:

@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 
 from sage.arith.misc import gcd, primes
 from sage.functions.bessel import bessel_I, bessel_J, bessel_K, bessel_Y, struve_H, struve_L
-from sage.functions.hyperbolic import arccosh
+from sage.functions.hyperbolic import arccosh, arctanh
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.log import Function_exp
 from sage.functions.other import abs_symbolic
@@ -174,6 +174,8 @@ def principal_value(head: Element, operands: Sequence[Expression]) -> Expression
     """A call, also where Sage's own evaluation is wrong for a negative argument."""
     if head is arccosh and operands[0].is_numeric() and (-1 - operands[0]).is_positive():
         return arccosh(-operands[0]) + SR(-1).log()
+    if head is arctanh and operands[0].is_numeric() and abs(as_fraction(operands[0]) or 0) > 1:
+        return ((1 + operands[0]).log() - (1 - operands[0]).log()) / 2
     if head in (struve_H, struve_L) and (found := _struve_value(head, *operands)) is not None:
         return found
     if head in _CYLINDER_FUNCTIONS and as_fraction(operands[0] ** 2) == HALF**2:

@@ -20,7 +20,7 @@ from .functions import record_of
 from .powers import if_defined, principal_power, rebuild
 from .root_formulas import square_root
 from .tower import Tower, multiples
-from .trees import Key, as_fraction, factors_of, length, once_each, shortest
+from .trees import Key, as_fraction, factors_of, length, once_each, shortest, whole_power
 
 _MAX_LENGTH = 6_000  # of an expression that is worth normalising
 _MAX_TERMS = 600
@@ -59,13 +59,14 @@ def with_merged_powers(expression: Expression) -> Expression:
         powers: dict[Key, list[tuple[Rational, Rational]]] = {}
         others = []
         for factor in factors_of(part):
-            is_power = factor.operator() is operator.pow and factor.variables()
-            base = as_fraction(factor.operands()[0]) if is_power else None
+            power, k = whole_power(factor)
+            is_power = power.operator() is operator.pow and power.variables()
+            base = as_fraction(power.operands()[0]) if is_power else None
             if base is None or base < 0:
                 others.append(factor)
                 continue
-            for q, unit in multiples(factor.operands()[1]):
-                powers.setdefault(Key(unit), []).append((base, q))
+            for q, unit in multiples(power.operands()[1]):
+                powers.setdefault(Key(unit), []).append((base, k * q))
         if not powers:
             return None
         for key, pairs in powers.items():

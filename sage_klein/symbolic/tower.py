@@ -100,6 +100,16 @@ def multiples(exponent: Expression) -> list[tuple[Rational, Expression]]:
     return terms
 
 
+def linear_form(expression: Element) -> Iterator[tuple[Rational, Expression]]:
+    """As :func:`multiples`, but a complex coefficient gives two terms."""
+    for q, unit in multiples(SR(expression)):
+        number = factors_of(unit)[-1]
+        if (parts := _gaussian(number) if number.is_numeric() else None) is None:
+            yield q, unit
+        else:
+            yield from ((q * p, i * unit / number) for p, i in zip(parts, (1, SR(-1).sqrt())) if p)
+
+
 def _members(base: Expression, exponent: Expression) -> list[tuple[_Family, Rational]]:
     """A power as a product of members of families. A rational base is split into primes."""
     number = as_fraction(base) if base.is_numeric() else None
@@ -132,7 +142,7 @@ class _InGenerators(Walker[Element]):
         return self.member(_Family(_Kind.OPAQUE, Key(part)), QQ.one())
 
     def number(self, part: Expression) -> Element:
-        if (parts := gaussian_parts(part)) is None:
+        if (parts := _gaussian(part)) is None:
             return self.other(part)
         real, imaginary = parts
         return real + imaginary * self.member(_IMAGINARY, HALF) if imaginary else self.field(real)
@@ -329,7 +339,7 @@ class Tower(_InGenerators):
             yield SR(sum(self._factored(c / function.denominator(), False) * m for c, m in groups))
 
 
-def gaussian_parts(number: Expression) -> tuple[Rational, Rational] | None:
+def _gaussian(number: Expression) -> tuple[Rational, Rational] | None:
     """The real and the imaginary part of a number, if both are exact and rational."""
     if not is_exact(number):
         return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 from typing import TypeVar
@@ -70,6 +71,13 @@ def terms_of(expression: Expression) -> list[Expression]:
 def factors_of(expression: Expression) -> list[Expression]:
     """The factors of a product, with its number last; anything else is one factor."""
     return list(expression.operands()) if expression.operator() is mul_vararg else [expression]
+
+
+def whole_power(factor: Expression) -> tuple[Expression, int]:
+    """The base and the exponent of a whole power; anything else is its own first power."""
+    if factor.operator() is operator.pow and (k := as_whole(factor.operands()[1])) is not None:
+        return factor.operands()[0], k
+    return factor, 1
 
 
 def as_fraction(value: Expression) -> Rational | None:

@@ -57,6 +57,12 @@ def test_gauss_sum_with_symbols_states_its_condition():
     assert_equal_at("2F1(a, b; c; 1)", result, a="1/3", b="2/7", c="5/2")
 
 
+def test_an_inverse_hyperbolic_tangent_keeps_its_side_of_the_cut():
+    result = closed_form("2F1(1/2,1;3/2;4)")
+    assert "log" in str(result)
+    assert_equal_at("2F1(1/2,1;3/2;4)", result)
+
+
 def test_series_with_rational_terms(rng):
     for _ in range(6):
         a, b = (QQ((rng.randint(1, 9), rng.randint(1, 5))) for _ in range(2))

@@ -9,6 +9,7 @@ from oracles import by_extrapolation
 from sage.all import QQ, SR, I, exp, hypergeometric, pi
 
 from sage_klein import InputError, closed_form
+from sage_klein.symbolic.symbols import publicly
 
 t = SR.var("t")
 H = QQ("1/2")
@@ -73,7 +74,9 @@ def try_value(seed):
         assert "undefined" in str(error) or "diverges" in str(error), (top, bottom, error)
         return Counter(undefined=1)
     counts = Counter(unsolved=bool(result.reason()), unproved=not result.is_proved())
-    samples = range(5) if result.domain()._whole else ("3/11", "-40/13")
+    samples = ["3/11", "-40/13"]
+    for n in map(publicly, result.domain()._whole):
+        samples = [(k - n.subs({t: 0})) / n.derivative(t) for k in range(5)]
     for value in () if result.reason() else map(QQ, samples):
         upper, lower = ([QQ(SR(p).subs({t: value})) for p in row] for row in (top, bottom))
         if (z == 1 and sum(lower) <= sum(upper)) or any(p in range(-99, 1) for p in lower):
