@@ -27,7 +27,7 @@ def _simplest(parameter: Expression) -> Expression:
 
 
 def _basis(shape: Shape) -> Iterator[Rows]:
-    """Rows that span the class: the kernel with its derivatives, and with each pole."""
+    """Series that span the class: the kernel with its derivatives, and with each pole."""
     top, bottom = ([_simplest(p) for p in row] for row in shape[:2])
     bottom.sort(key=lambda b: as_whole(b) is None)  # so that n! stays
     for k in range(max(len(top), len(bottom))):

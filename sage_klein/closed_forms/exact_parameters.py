@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
@@ -19,11 +20,22 @@ from ..symbolic.tower import linear_form
 from ..symbolic.trees import Key, as_fraction, distinct
 from .atoms import Atom
 
+_MAX_PARAMETER = 1_000
+
+
+def _rational_summand(parameter: Element) -> Rational:
+    return QQ.sum(q * (as_fraction(unit) or 0) for q, unit in linear_form(parameter))
+
+
+def check_size(atom: Atom) -> None:
+    """Sage multiplies out the gamma function at a whole or half number, however large."""
+    if any(abs(_rational_summand(p)) > _MAX_PARAMETER for p in (*atom.top, *atom.bottom)):
+        raise LimitError(f"this kind of formula is sought for parameters up to {_MAX_PARAMETER}")
+
 
 def in_unit_interval(parameter: Element) -> Expression:
     """Shifted by an integer, so that its rational summand lies in (0, 1]."""
-    summand = QQ.sum(q * (as_fraction(unit) or 0) for q, unit in linear_form(parameter))
-    return SR(parameter - summand.ceil() + 1).expand()
+    return SR(parameter - _rational_summand(parameter).ceil() + 1).expand()
 
 
 class ExactParameters:

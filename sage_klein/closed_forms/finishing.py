@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from contextlib import suppress
+from math import prod
 
 from sage.arith.functions import lcm
 from sage.functions.gamma import gamma1, psi1
@@ -13,6 +15,7 @@ from sage.functions.trig import arccos, arcsin, arctan, cos, sin
 from sage.rings.qqbar import QQbar
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg
 
 from ..algebra.rings import HALF
 from ..errors import LimitError
@@ -29,10 +32,12 @@ from ..symbolic.trees import (
     distinct,
     has_minus_sign,
     length,
+    subexpressions,
+    whole_power,
 )
 
 _GAMMA = 15  # characters that it is worth to be rid of one value of gamma or psi
-_MAX_LENGTH = 2_000  # of a formula that is multiplied out
+_MAX_LENGTH, _MAX_TERMS = 2_000, 300  # of a formula that is worth the time
 _MAX_DENOMINATOR = 24  # beyond it, the relations bring in long algebraic numbers
 _MAX_DEGREE = 8  # of the sine or tangent of an angle that is named
 
@@ -51,9 +56,20 @@ def _angle(part: Expression) -> Expression | None:
     return pi * (HALF - turn if head is arccos else turn)
 
 
+def _terms_in(part: Expression) -> int:
+    """A bound on the terms of any sum that arises when it is multiplied out."""
+    base, k = whole_power(part)
+    if base is not part:
+        return _terms_in(base) ** min(abs(k), _MAX_TERMS)
+    counts = list(map(_terms_in, part.operands()))
+    return min(sum(counts) if part.operator() is add_vararg else prod(counts), _MAX_TERMS)
+
+
 def _in_hyperbolic(formula: Expression) -> Expression:
     """With cosh and sinh for each pair ``exp(u)`` and ``exp(-u)``."""
-    expanded = formula.expand() if calls_of(formula, exp) else formula
+    if not calls_of(formula, exp) or _terms_in(formula) >= _MAX_TERMS:
+        return formula
+    expanded = formula.expand()
     exponents = {Key(call.operands()[0].expand()) for call in calls_of(expanded, exp)}
 
     def paired(part: Expression) -> Expression | None:
@@ -102,6 +118,19 @@ def _divides_by_a_sine(formula: Expression) -> bool:
     return any(call.has(pi) for divisor in divisors for call in calls_of(divisor, sin, cos))
 
 
+def _radicands(formula: Expression) -> set[Key]:
+    roots = (p for p in subexpressions(formula) if p.operator() is operator.pow)
+    bases = (root.operands()[0] for root in roots if whole_power(root)[0] is root)
+    return {Key(base) for base in bases if base.variables()}
+
+
+def _is_as_safe(found: Expression, formula: Expression) -> bool:
+    # Multiplied out, a radicand may be one whose root Sage moves to another branch.
+    if not _radicands(found) <= _radicands(formula):
+        return False
+    return _divides_by_a_sine(formula) or not _divides_by_a_sine(found)
+
+
 def _cost(formula: Expression) -> int:
     return length(formula) + _GAMMA * _gammas_in(formula)
 
@@ -125,6 +154,6 @@ def finished(formula: Expression) -> Expression:
             found = if_defined(lambda: touch(formula))  # noqa: B023
             if found is None or Key(found) == Key(formula) or length(found) > _MAX_LENGTH:
                 continue
-            if _divides_by_a_sine(formula) or not _divides_by_a_sine(found):
+            if _is_as_safe(found, formula):
                 formula = min(formula, found, shortened(found), key=_cost)
     return with_factors_absorbed(formula)

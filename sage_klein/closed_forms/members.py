@@ -15,7 +15,7 @@ from ..symbolic.powers import if_defined
 from ..symbolic.symbols import names_in
 from ..symbolic.trees import as_fraction, as_whole
 from .atoms import Atom
-from .exact_parameters import ExactParameters
+from .exact_parameters import ExactParameters, check_size
 from .limits import is_in_reach
 
 _MAX_SHIFT, _MAX_SHIFT_WITH_SYMBOLS = 200, 30
@@ -77,6 +77,7 @@ class ClassOfAtom:
     """
 
     def __init__(self, atom: Atom, lift: int = 0) -> None:
+        check_size(atom)
         self._atom, self._exact = atom, ExactParameters([atom])
         z = as_fraction(atom.argument) or self._exact.functions.gens()[-1]
         self._target = self._series(atom.top, atom.bottom)

@@ -42,7 +42,7 @@ from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import if_defined, principal_power
 from ..symbolic.trees import as_algebraic
 from .atoms import Atom
-from .exact_parameters import ExactParameters
+from .exact_parameters import ExactParameters, check_size
 from .lowering import last_term, lowered
 
 Direction = tuple[int, int, int]
@@ -201,6 +201,7 @@ def value_on_a_line(atom: Atom) -> Expression | None:
     number = as_algebraic(atom.argument) if atom.is_gauss and last_term(atom) is None else None
     if number is None or number in (0, 1) or number.degree() > _MAX_DEGREE or atom.is_algebraic():
         return None
+    check_size(atom)
     _, z, into_qqbar = number.as_number_field_element(minimal=True)
     for base, direction, t in _lines(atom):
         line = _Line(base, direction, number, atom.argument)

@@ -210,3 +210,12 @@ def test_no_domain_invites_an_exact_value_that_sage_moves_to_another_branch(text
         assert abs(complex(SR(result)(**exact).n()) - value(text, **values)) < 1e-10
     else:
         assert "0 < x" in str(result)
+
+
+def test_multiplying_out_for_sinh_keeps_the_root_of_a_reciprocal():
+    text = "exp(-x) 1F1(1;2;2x) sqrt(1/x)"
+    assert_equal_at(text, closed_form(text), x=-2)
+
+
+def test_a_huge_parameter_is_left_with_the_limit():
+    assert "limit was hit" in closed_form("0F1(;10^9;x)").reason()
