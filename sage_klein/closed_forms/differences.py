@@ -87,4 +87,4 @@ def as_difference(
         known = rest or known
     if is_equation and not known.validity.is_proved:  # its one mark is for the verdict
         known = Identity(expression)
-    return Difference(known, verdict)
+    return Difference(known, verdict if is_equation or _is_sum(question) else None)

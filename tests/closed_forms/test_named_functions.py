@@ -171,6 +171,7 @@ def test_a_lone_exponential_stays():
 
 def test_a_lowered_function_is_not_asked_whether_it_is_zero():
     assert not closed_form("2F2(1/2,2;1,1;x)").reason()
+    assert not closed_form("2F1(2,3;1;x)", near="-1/2").reason()  # where it has a zero
 
 
 @pytest.mark.parametrize("text", ["1F1(I;1+I;x)", "0F1(;1/2+I;x)", "1F1(2I*a;4I*a+1;x)"])

@@ -58,6 +58,8 @@ def _pfq(top, bottom, z):
         raise NoValue  # mpmath takes minutes there
     if len(top) == len(bottom) > 1 and abs(z) > 100:
         raise NoValue  # its asymptotic series can be wrong from the ninth digit on
+    if len(top) == len(bottom) == 2:  # there it can be so at -9 already
+        return mpmath.hyper(top, bottom, z, force_series=True)
     return mpmath.hyper(top, bottom, z)
 
 
