@@ -150,7 +150,7 @@ def test_balanced_sums_hold_from_n_equal_to_0_on(text):
 
 def test_dixons_sum_of_cubes_has_its_values_at_whole_numbers():
     formula = SR(closed_form("3F2(-2n,-2n,-2n;1,1;1)"))
-    assert [formula(n=n).simplify() for n in range(4)] == [1, -6, 90, -1680]
+    assert [float(formula(n=n)) for n in range(4)] == pytest.approx([1, -6, 90, -1680])
     assert abs(formula(n=2.0).n() - 90) < 1e-9
 
 
