@@ -76,7 +76,8 @@ def special_value(atom: Atom) -> Identity | None:
         return None
     if point == 1:
         return sum_at_one(atom) or balanced_sum(atom)
-    value = rational_sum(atom) if atom.is_gauss else None  # a higher order is summed before
-    if value is None and atom.is_gauss:
+    if not atom.is_gauss:  # with rational terms, a higher order is summed before
+        return None
+    if (value := rational_sum(atom)) is None:
         value = _at_one_half(atom)
     return None if value is None else Identity(value)

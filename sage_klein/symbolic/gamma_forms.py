@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import product
 
 from sage.functions.gamma import gamma1
-from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
@@ -15,7 +13,8 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import HALF
 from .gammas import MAX_SHIFT, sine_of_pi_times, unit_steps
 from .powers import rebuild
-from .trees import Key, as_fraction, as_whole, calls_of, factors_of, length, terms_of, whole_power
+from .tower import scaled_terms
+from .trees import Key, as_whole, calls_of, factors_of, length, whole_power
 
 
 def with_gammas_cancelled(formula: Expression) -> Expression:
@@ -55,16 +54,9 @@ def with_gammas_merged(formula: Expression) -> Expression:
     return rebuild(formula, merged)
 
 
-def _with_numbers(total: Expression) -> Iterator[tuple[Expression, Rational]]:
-    """Each term with its rational factor. Nothing is multiplied out, as that can take long."""
-    for term in terms_of(total):
-        last = factors_of(term)[-1]
-        yield term, (as_fraction(last) if last.is_numeric() else None) or QQ.one()
-
-
 def _ratio(first: Expression, second: Expression) -> Expression | None:
     """That of two sums, if it is a rational number."""
-    own, other = ({Key(term / q): q for term, q in _with_numbers(f)} for f in (first, second))
+    own, other = ({Key(unit): q for q, unit in scaled_terms(f)} for f in (first, second))
     ratios = {q / other[key] for key, q in own.items()} if own.keys() == other.keys() else set()
     return SR(ratios.pop()) if len(ratios) == 1 else None
 

@@ -90,14 +90,19 @@ _ANGLES = {cos: _Kind.CIRCULAR, sin: _Kind.CIRCULAR, cosh: _Kind.HYPERBOLIC, sin
 _IMAGINARY = _Family(_Kind.ROOT, Key(SR(-1)))
 
 
-def multiples(exponent: Expression) -> list[tuple[Rational, Expression]]:
+def scaled_terms(total: Expression) -> list[tuple[Rational, Expression]]:
     """The terms of a sum, each as a rational number times a unit."""
     terms = []
-    for term in terms_of(exponent.expand()):
+    for term in terms_of(total):
         last = factors_of(term)[-1]
         number = as_fraction(last) if last.is_numeric() else None
         terms.append((number, term / number) if number else (QQ.one(), term))
     return terms
+
+
+def multiples(exponent: Expression) -> list[tuple[Rational, Expression]]:
+    """The :func:`scaled_terms` of an expression that is multiplied out."""
+    return scaled_terms(exponent.expand())
 
 
 def linear_form(expression: Element) -> Iterator[tuple[Rational, Expression]]:
