@@ -19,6 +19,7 @@ from .exact_parameters import ExactParameters, check_size
 from .limits import is_in_reach
 
 _MAX_SHIFT, _MAX_SHIFT_WITH_SYMBOLS = 200, 30
+_MAX_SHIFT_IN_A_SUM = 600  # for each pair of parameters, where all arithmetic is in QQ
 
 
 class Member(NamedTuple):
@@ -83,6 +84,8 @@ class ClassOfAtom:
         self._target = self._series(atom.top, atom.bottom)
         self._class = SeriesClass(self._target, self._exact.constants, z, lift)
         self._limit = _MAX_SHIFT_WITH_SYMBOLS if self._exact.units else _MAX_SHIFT
+        if self.has_rational_terms() and not self._exact.units and z in (1, -1):
+            self._limit = _MAX_SHIFT_IN_A_SUM * atom.order
 
     def _series(self, top: Sequence[Element], bottom: Sequence[Element]) -> Rows:
         return Rows(sorted(map(self._exact, top)), sorted(map(self._exact, (*bottom, 1))))

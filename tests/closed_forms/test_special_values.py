@@ -159,3 +159,9 @@ def test_a_domain_for_whole_numbers_takes_no_fraction():
     assert str(domain) == "n = 0, 1, 2, ..."
     with pytest.raises(ValueError, match="one of parameters"):
         assert QQ("1/3") in domain
+
+
+def test_a_sum_with_rational_terms_may_be_many_shifts_away():
+    result = closed_form("3F2(1,1,1;2,300;1)")
+    assert not has_function(result)
+    assert abs(float(SR(result).n(2000)) - 299 * float(mpmath.psi(1, 299))) < 1e-12
