@@ -14,6 +14,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from .functions import SpecialFunction, record_of
 from .held import integral, root_of, root_sum
 from .meijer import meijer_g
+from .principal_base import is_protected, principal_base, unprotected
 from .trees import once_each
 
 T = TypeVar("T")
@@ -54,7 +55,9 @@ class Walker(Generic[T]):
     def _dispatch(self, part: Expression) -> T:
         head, operands = part.operator(), part.operands()
         if head is operator.pow:
-            return self.power(part, *operands)
+            return self.power(part, unprotected(operands[0]), operands[1])
+        if is_protected(part):
+            return self(operands[0])
         if head is hypergeometric:
             return self.pfq(part, operands[0].operands(), operands[1].operands(), operands[2])
         if (record := record_of(part)) is not None:
@@ -130,6 +133,7 @@ def is_understood(call: Expression) -> bool:
         add_vararg,
         mul_vararg,
         operator.pow,
+        principal_base,
         tuple,
         hypergeometric,
         root_of,

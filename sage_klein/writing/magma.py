@@ -14,6 +14,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ..algebra.rings import Element, Parent
 from ..errors import brief
+from ..symbolic.principal_base import unprotected
 from ..symbolic.trees import subexpressions
 
 _MAX_RAMIFICATION = 10_000
@@ -40,6 +41,7 @@ def check_series(expression: Expression) -> None:
 
 def _leading_terms(part: Expression, ring: Parent, ramification: int) -> Element:
     """The start of the series in t, where the variable is ``t^ramification``."""
+    part = unprotected(part)
     head, operands = part.operator(), part.operands()
     if part.is_symbol():
         return ring.gen() ** ramification
