@@ -22,6 +22,7 @@ from ..errors import LimitError
 from ..symbolic.cuts import all_divisors
 from ..symbolic.gamma_forms import with_factors_absorbed, with_gammas_cancelled, with_gammas_merged
 from ..symbolic.gammas import in_fewer_gammas, in_prime_logarithms
+from ..symbolic.lengths import length
 from ..symbolic.powers import if_defined, rebuild
 from ..symbolic.shortening import shortened, with_merged_powers
 from ..symbolic.trees import (
@@ -31,7 +32,6 @@ from ..symbolic.trees import (
     calls_of,
     distinct,
     has_minus_sign,
-    length,
     subexpressions,
     whole_power,
 )

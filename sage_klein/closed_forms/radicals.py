@@ -19,10 +19,11 @@ from ..errors import NotFoundError
 from ..functions.values.exact import Root
 from ..symbolic.balls import BALLS, Enclosures, ball_at, ball_fields
 from ..symbolic.held import root_of
+from ..symbolic.lengths import length
 from ..symbolic.powers import principal_power
 from ..symbolic.root_formulas import is_formula_for, real_roots_of, root_formulas, square_root
 from ..symbolic.shortening import with_merged_roots
-from ..symbolic.trees import as_fraction, length
+from ..symbolic.trees import as_fraction
 
 _MAX_TOWER_DEGREE = 16
 _MAX_TOWER_BITS = 64  # with larger coefficients the subfields are slow, and the formula is long

@@ -12,8 +12,9 @@ from sage.symbolic.expression import Expression
 from ..algebra.polynomials import rational_degree
 from ..symbolic.agreement import agree, with_stand_ins
 from ..symbolic.held import root_of
+from ..symbolic.lengths import length
 from ..symbolic.real_line import LINE
-from ..symbolic.trees import Key, calls_of, length
+from ..symbolic.trees import Key, calls_of
 from .atoms import atoms_in
 from .region import Region
 from .squares import shared_factors

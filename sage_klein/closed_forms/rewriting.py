@@ -11,10 +11,11 @@ from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import rational_degree
 from ..symbolic.held import free_variables, root_of
+from ..symbolic.lengths import length
 from ..symbolic.powers import rebuild
 from ..symbolic.relations import is_zero
 from ..symbolic.shortening import shortened
-from ..symbolic.trees import Key, as_fraction, calls_of, length, once_each, terms_of
+from ..symbolic.trees import Key, as_fraction, calls_of, once_each, terms_of
 from .atoms import Atom, atom_of, atoms_in, with_atoms
 from .by_polynomial import FEW_CONJUGATES, by_polynomial, has_few_conjugates
 from .contiguous import in_fewer_functions

@@ -24,9 +24,9 @@ from ..ode.searches import Searches
 from ..ode.second_order import pullback_refusal
 from ..ode.solver import refusal, usual_basis
 from ..reading.numbers import read_count, read_limit
+from ..symbolic.lengths import length
 from ..symbolic.named_constants import are_independent, independence_in_doubt
 from ..symbolic.symbols import named_constants_of, symbols_of
-from ..symbolic.trees import length
 from .covering import KleinCovering
 from .ode_printed import PrintedEquation
 from .pullback import AlgebraicPullback, Pullback

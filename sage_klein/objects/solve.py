@@ -22,11 +22,11 @@ from ..operators.first_terms import leading_terms
 from ..operators.initial_values import Conditions, GivenValue, completed
 from ..reading.numbers import read_privately
 from ..reading.terms import read_terms
+from ..symbolic.lengths import length
 from ..symbolic.named_constants import are_independent, independence_in_doubt
 from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import is_infinite
 from ..symbolic.symbols import unused_symbol
-from ..symbolic.trees import length
 
 
 def read_first_terms(terms: Element, x: Expression) -> list[Expression]:

@@ -25,11 +25,12 @@ from ..operators.moving import with_constants
 from ..symbolic.conversion import expression_in, polynomial_at
 from ..symbolic.functions import lower_parameters, record_of
 from ..symbolic.held import coefficients_in, free_variables, integral
+from ..symbolic.lengths import length
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.relations import norm
 from ..symbolic.symbols import name_of, names_in, private_symbol, symbols_of
 from ..symbolic.tower import Tower
-from ..symbolic.trees import distinct, length, subexpressions
+from ..symbolic.trees import distinct, subexpressions
 from .basis import Basis
 from .local.neighbourhood import Neighbourhood
 

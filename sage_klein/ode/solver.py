@@ -10,9 +10,10 @@ from sage.symbolic.expression import Expression
 from ..errors import NotFoundError
 from ..operators.linear_operator import MAX_OPERATOR_ORDER
 from ..symbolic.held import integral
+from ..symbolic.lengths import length
 from ..symbolic.meijer import meijer_g
 from ..symbolic.named_constants import are_independent, independence_in_doubt
-from ..symbolic.trees import calls_of, length
+from ..symbolic.trees import calls_of
 from . import second_order
 from .basis import NOT_THIS_KIND, Basis, BasisNotFoundError, NotFound, Outcome, RuledOut
 from .checks import checked_basis, is_shown_a_basis

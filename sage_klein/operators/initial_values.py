@@ -14,13 +14,14 @@ from ..errors import InputError, LimitError, NotFoundError, brief, require
 from ..symbolic.agreement import may_cancel
 from ..symbolic.balls import BALLS, Enclosures, is_finite, sample_values
 from ..symbolic.least_field import in_least_field, leaves_of
+from ..symbolic.lengths import length, shortest
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.powers import value_at_point
 from ..symbolic.relations import is_zero
 from ..symbolic.root_sums import with_merged_sums, with_traces
 from ..symbolic.shortening import shorter_if_expanded, without_squared_sines
 from ..symbolic.symbols import name_of, names_in, unused_symbol
-from ..symbolic.trees import Key, distinct, is_exact, length, shortest, terms_of
+from ..symbolic.trees import Key, distinct, is_exact, terms_of
 from .wronskians import determinant, jet, numerators
 
 _LONG = 60  # characters

@@ -14,9 +14,10 @@ from sage.symbolic.expression import Expression
 from ..closed_forms.atoms import atoms_in
 from ..symbolic.continuation import Continuation
 from ..symbolic.held import integral
+from ..symbolic.lengths import length
 from ..symbolic.real_line import LINE, Interval, around
 from ..symbolic.shortening import shortened
-from ..symbolic.trees import calls_of, distinct, length
+from ..symbolic.trees import calls_of, distinct
 from .holonomic import VARIABLE, Holonomic, log_size
 
 _ENDS_EARLY = 3  # how much longer a formula counts that ends inside the interval

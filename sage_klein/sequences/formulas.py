@@ -24,10 +24,10 @@ from ..operators.recurrence import Recurrence
 from ..symbolic.conversion import rational_at
 from ..symbolic.functions import NoSeries
 from ..symbolic.held import bound_variable, integral
+from ..symbolic.lengths import length
 from ..symbolic.powers import principal_power, substitute
 from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.shortening import shortened
-from ..symbolic.trees import length
 from .algebraic import as_algebraic_series
 from .direct import as_hypergeometric, in_square_roots
 from .holonomic import RING, VARIABLE, Holonomic, free_terms, image

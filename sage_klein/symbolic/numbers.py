@@ -22,9 +22,9 @@ from ..algebra.fields import radical, split_power
 from ..algebra.rings import Constant, Element, Parent
 from .balls import ball_at
 from .held import root_of
+from .lengths import shortest
 from .root_formulas import is_formula_for, root_formulas, square_root
 from .symbols import meaning_of
-from .trees import shortest
 
 
 def _quadratic(number: Element) -> Expression:

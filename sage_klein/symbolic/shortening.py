@@ -17,10 +17,11 @@ from ..algebra.rings import HALF
 from ..errors import LimitError
 from .balls import Enclosures, ball_fields
 from .functions import record_of
+from .lengths import length, shortest
 from .powers import if_defined, principal_power, rebuild
 from .root_formulas import square_root
 from .tower import Tower, multiples
-from .trees import Key, as_fraction, factors_of, length, once_each, shortest, whole_power
+from .trees import Key, as_fraction, factors_of, once_each, whole_power
 
 _MAX_LENGTH = 6_000  # of an expression that is worth normalising
 _MAX_TERMS = 600

@@ -30,8 +30,9 @@ from ..algebra.resultants import by_powers
 from ..algebra.rings import HALF, Element, Parent
 from ..errors import LimitError
 from .functions import SpecialFunction
+from .lengths import shortest
 from .powers import principal_power
-from .trees import Key, as_fraction, factors_of, is_exact, shortest, terms_of
+from .trees import Key, as_fraction, factors_of, is_exact, terms_of
 from .walker import Walker
 
 MAX_MULTIPLE = 24  # of an angle that is written out in its sine and cosine

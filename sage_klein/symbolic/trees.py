@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
+from math import prod
 from typing import TypeVar
 
 from sage.rings.infinity import InfinityElement
@@ -80,6 +81,15 @@ def whole_power(factor: Expression) -> tuple[Expression, int]:
     return factor, 1
 
 
+def terms_when_expanded(expression: Expression, limit: int) -> int:
+    """Return a bound on the terms of each sum that ``expand`` makes, or the limit if it is less."""
+    base, k = whole_power(expression)
+    if base is not expression:
+        return min(terms_when_expanded(base, limit) ** min(abs(k), limit), limit)
+    counts = [terms_when_expanded(operand, limit) for operand in expression.operands()]
+    return min(sum(counts) if expression.operator() is add_vararg else prod(counts), limit)
+
+
 def as_fraction(value: Expression) -> Rational | None:
     """The rational number that an expression is when it is multiplied out, if it is one."""
     value = SR(value)
@@ -112,16 +122,6 @@ def has_minus_sign(expression: Expression) -> bool:
     """Whether the first term has a negative coefficient."""
     number = factors_of(terms_of(expression)[0])[-1]
     return bool(number.is_numeric() and number.is_negative())
-
-
-def length(formula: Expression) -> int:
-    """The number of characters in print. It chooses among formulas that are all right."""
-    return len(str(formula))
-
-
-def shortest(forms: Iterable[Expression]) -> Expression:
-    """The first of the shortest formulas."""
-    return min(map(SR, forms), key=length)
 
 
 def is_exact(expression: Expression) -> bool:

@@ -13,9 +13,10 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ..symbolic.held import integral, root_sum
+from ..symbolic.lengths import length
 from ..symbolic.powers import principal_power, rebuild
 from ..symbolic.symbols import names_in, private_symbol
-from ..symbolic.trees import Key, calls_of, length, subexpressions
+from ..symbolic.trees import Key, calls_of, subexpressions
 
 _NAMES = "tuvwspqr"
 _WORTH_A_NAME = 25  # characters saved

@@ -13,8 +13,9 @@ from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF
 from ..symbolic.functions import SpecialFunction
+from ..symbolic.lengths import length
 from ..symbolic.symbols import name_of, names_in
-from ..symbolic.trees import Key, as_fraction, as_whole, factors_of, has_minus_sign, length
+from ..symbolic.trees import Key, as_fraction, as_whole, factors_of, has_minus_sign
 from ..symbolic.walker import Walker
 from .syntax import written
 

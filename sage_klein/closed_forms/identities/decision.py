@@ -17,12 +17,13 @@ from ...symbolic.continuation import Continuation
 from ...symbolic.functions import NoSeries
 from ...symbolic.gammas import in_prime_logarithms, vanishes
 from ...symbolic.half_angles import in_sines
+from ...symbolic.lengths import shortest
 from ...symbolic.numbers import symbolic_root
 from ...symbolic.powers import if_defined, rebuild
 from ...symbolic.real_line import Interval, is_infinite
 from ...symbolic.symbols import name_of
 from ...symbolic.tower import Tower
-from ...symbolic.trees import Key, shortest, terms_of
+from ...symbolic.trees import Key, terms_of
 from ..atoms import atoms_in
 from ..region import Region
 from ..validity import EVERYWHERE, Identity, around_home, piece_at_home

@@ -25,10 +25,11 @@ from ...algebra.rings import HALF, Constant, RationalFunction
 from ...operators.frobenius import roots_of_factor
 from ...symbolic.balls import BALLS, Enclosures
 from ...symbolic.conversion import rational_at
+from ...symbolic.lengths import length, shortest
 from ...symbolic.meijer import meijer_g
 from ...symbolic.powers import principal_power
 from ...symbolic.relations import is_zero
-from ...symbolic.trees import as_whole, length, shortest
+from ...symbolic.trees import as_whole
 from ..basis import Basis, NotFound, Outcome
 from ..integration.exponential import exponential
 from ..local.neighbourhood import Neighbourhood

@@ -34,9 +34,9 @@ from ...algebra.polynomials import linear_combination, mobius_sending, value_at
 from ...algebra.rings import HALF, Constant, RationalFunction
 from ...errors import require
 from ...symbolic.conversion import gauss, rational_at
+from ...symbolic.lengths import length
 from ...symbolic.numbers import symbolic_number, symbolic_square_root
 from ...symbolic.powers import principal_power
-from ...symbolic.trees import length
 from ..local.neighbourhood import Neighbourhood
 from ..local.powers import power_substitutions
 from .exponential import Exponential, exponential
@@ -133,7 +133,10 @@ def _beta_arguments(slope: RationalFunction, near: Neighbourhood) -> list[Ration
                 top, bottom = mobius_sending(points, x)
                 found.append(top(power) / bottom(power))
     usable = [t for t in found if near.sign(1 - t) >= 0 and not near.vanishes(t.denominator())]
-    return sorted(usable, key=lambda t: (not near.vanishes(t.numerator()), length(t)))
+    return sorted(
+        usable,
+        key=lambda t: (not near.vanishes(t.numerator()), length(rational_at(t, near.variable))),
+    )
 
 
 def _beta_integrals(kernel: Exponential, t: RationalFunction, b: Constant) -> Iterator[_Basic]:

@@ -23,7 +23,8 @@ from ...operators.monomials import Combination, combination_of, written
 from ...operators.moving import with_constants
 from ...symbolic.conversion import rational_at
 from ...symbolic.held import integral, root_sum
-from ...symbolic.trees import Key, as_whole, calls_of, factors_of, length, shortest
+from ...symbolic.lengths import length, shortest
+from ...symbolic.trees import Key, as_whole, calls_of, factors_of
 from ..local.neighbourhood import Neighbourhood
 from .dilogarithm import with_dilogarithm
 from .formulas import held_integral

@@ -19,6 +19,7 @@ from sage.symbolic.ring import SR
 from ...algebra.constants import as_rational
 from ...algebra.rings import HALF, Constant, RationalFunction
 from ...symbolic.conversion import rational_at
+from ...symbolic.lengths import length, shortest
 from ...symbolic.numbers import symbolic_root_of_degree, symbolic_square_root
 from ...symbolic.powers import substitute
 from ...symbolic.shortening import shortened
@@ -32,7 +33,7 @@ from ...symbolic.surds import (
     symbolic_scalar,
 )
 from ...symbolic.symbols import new_symbol
-from ...symbolic.trees import factors_of, length, shortest
+from ...symbolic.trees import factors_of
 from ..basis import Basis
 from ..equation import Equation
 from ..integration.exponential import Exponential, exponential

@@ -23,6 +23,7 @@ from sage.symbolic.operators import add_vararg
 from ...algebra.constants import square_root_modulo
 from ...algebra.rings import HALF, RationalFunction, Triple
 from ...symbolic.conversion import gauss, rational_at
+from ...symbolic.lengths import length
 from ...symbolic.powers import principal_power
 from ...symbolic.surds import (
     Scalar,
@@ -33,7 +34,7 @@ from ...symbolic.surds import (
     surd,
     symbolic_scalar,
 )
-from ...symbolic.trees import factors_of, length
+from ...symbolic.trees import factors_of
 from ..basis import Basis
 from ..equation import Equation, at_infinity
 from ..integration.exponential import Exponential, exponential

@@ -25,10 +25,10 @@ from ...algebra.rings import HALF, Element
 from ...errors import NotFoundError
 from ...operators.polynomial_kernel import twisted_solutions
 from ...symbolic.conversion import gauss, rational_at
+from ...symbolic.lengths import length
 from ...symbolic.powers import principal_power
 from ...symbolic.surds import is_whole
 from ...symbolic.symbols import name_of
-from ...symbolic.trees import length
 from ..basis import Basis
 from ..integration.exponential import exponential
 from ..local.neighbourhood import BESIDE, Neighbourhood

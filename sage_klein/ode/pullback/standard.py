@@ -9,9 +9,9 @@ from ...algebra.constants import as_rational, normal_form, parameter_names, squa
 from ...algebra.polynomials import composed, rational_degree
 from ...algebra.rings import Triple
 from ...symbolic.conversion import rational_at
+from ...symbolic.lengths import length
 from ...symbolic.surds import Surd, scalar_root, symbolic_scalar
 from ...symbolic.symbols import private_symbol
-from ...symbolic.trees import length
 from ..equation import pulled_back
 from .gauss import differences_of
 from .simple import Model, laurent_coefficients

@@ -9,8 +9,9 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...operators.linear_operator import Operator
+from ...symbolic.lengths import shortest
 from ...symbolic.powers import substitute
-from ...symbolic.trees import shortest, terms_of
+from ...symbolic.trees import terms_of
 from ..local.neighbourhood import Neighbourhood
 from ..problem import Problem
 from ..solvable import RationalEquation

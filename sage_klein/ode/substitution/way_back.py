@@ -24,9 +24,10 @@ from ...algebra.polynomials import divide_out
 from ...operators.linear_operator import Operator
 from ...symbolic.conversion import expression_in, rational_at
 from ...symbolic.held import bound_variable, integral
+from ...symbolic.lengths import length
 from ...symbolic.powers import principal_power, rebuild, substitute
 from ...symbolic.shortening import shortened, shorter_if_expanded
-from ...symbolic.trees import Key, as_whole, calls_of, distinct, length
+from ...symbolic.trees import Key, as_whole, calls_of, distinct
 from .real_line import RealLine
 from .variables import Variable
 
