@@ -7,12 +7,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from .threads import warn_in_worker_thread
+
 _PATIENCE = 2.0  # seconds before the line appears, unless it was asked for
 
 
 @contextmanager
 def progress_line(wanted: bool | None = None) -> Iterator[Callable[[str], None]]:
     """A function that rewrites a line on standard error; by default on a terminal or notebook."""
+    warn_in_worker_thread()
     is_watched = sys.stderr.isatty() or "ipykernel" in type(sys.stderr).__module__
     due, line, is_shown = time.monotonic() + (0.2 if wanted else _PATIENCE), "", bool(wanted)
 

@@ -9,6 +9,7 @@ from oracles import ROOT
 
 LAYERS = [
     "errors",
+    "threads",
     "progress",
     "algebra",
     "symbolic",

@@ -11,10 +11,13 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..threads import warn_in_worker_thread
+
 
 @contextmanager
 def collecting_afterwards() -> Iterator[None]:
     """Around work with both expressions and number fields. It is also a decorator."""
+    warn_in_worker_thread()
     if not gc.isenabled():
         yield
         return
