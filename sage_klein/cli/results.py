@@ -22,6 +22,7 @@ from ..reading.hypergeometric import hypergeometric_parts
 from ..reading.numbers import read_point, unpacked
 from ..reading.terms import read_terms
 from ..reading.text.derivatives import has_derivative
+from ..symbolic.named_constants import for_generic_values_of
 from .arguments import given_limits, implied_result
 
 
@@ -123,9 +124,11 @@ def _group(request: Request) -> Remarked:
     return Remarked(ode.group_name(), ode.reason())
 
 
-def _algebraic(request: Request) -> bool:
+def _algebraic(request: Request) -> bool | Remarked:
     if request.is_general:
-        return request.ode.is_algebraic()
+        answer = request.ode.is_algebraic()
+        generic = for_generic_values_of(request.ode._solvable.parameters).strip()
+        return Remarked(answer, generic) if generic else answer
     return bool(is_algebraic(request.pasted() or request.hypergeometric().parameters()))
 
 

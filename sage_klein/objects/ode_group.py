@@ -25,7 +25,7 @@ from ..ode.second_order import pullback_refusal
 from ..ode.solver import refusal, usual_basis
 from ..reading.numbers import read_count, read_limit
 from ..symbolic.lengths import length
-from ..symbolic.named_constants import are_independent, independence_in_doubt
+from ..symbolic.named_constants import are_independent, for_generic, independence_in_doubt
 from ..symbolic.symbols import named_constants_of, symbols_of
 from .covering import KleinCovering
 from .ode_printed import PrintedEquation
@@ -77,7 +77,8 @@ class EquationWithGroup(PrintedEquation):
         self._check_decidable()
         outcome = self._searches.group
         if isinstance(outcome, InfiniteGroup):
-            raise InputError(f"the equation has an infinite projective group: {outcome}")
+            generic = for_generic(self._operator.field)
+            raise InputError(f"{generic}the equation has an infinite projective group: {outcome}")
         if isinstance(outcome, Undecided):
             raise NotImplementedError(f"{outcome}; raise max_order and max_search_degree to go on")
         return outcome
@@ -93,7 +94,7 @@ class EquationWithGroup(PrintedEquation):
 
         It is ``'undecided'`` for an imprimitive group that is neither found finite within the
         limits nor proved infinite, and if constants such as pi and e might satisfy a relation.
-        :meth:`reason` says which.
+        :meth:`reason` says which. With parameters it is the group for generic values.
 
         EXAMPLES::
 
@@ -120,19 +121,20 @@ class EquationWithGroup(PrintedEquation):
         """
         if not are_independent(self._searches.equation.field):
             return independence_in_doubt(self._operator.field)
-        outcome = self._searches.group
+        outcome, generic = self._searches.group, for_generic(self._operator.field)
         if isinstance(outcome, finite_group.FiniteGroup):
-            return outcome.reason
+            return generic + outcome.reason
         try:
-            return f"{outcome}; {self._searches.why_liouvillian()}"
+            return f"{generic}{outcome}; {self._searches.why_liouvillian()}"
         except LimitError as limit:
-            return f"{outcome}; whether it is Liouvillian is not decided, as {limit}"
+            return f"{generic}{outcome}; whether it is Liouvillian is not decided, as {limit}"
 
     def is_liouvillian(self) -> bool:
         """
         Whether the solutions come from rational functions by roots, exponentials and integrals.
 
-        Either answer is proved, and :meth:`reason` says how.
+        Either answer is proved, and :meth:`reason` says how. With parameters it is the answer for
+        generic values, and special ones may well have Liouvillian solutions.
 
         EXAMPLES::
 
@@ -152,6 +154,8 @@ class EquationWithGroup(PrintedEquation):
     def is_algebraic(self) -> bool:
         """
         Whether all solutions are algebraic: the group is finite and the Wronskian algebraic.
+
+        With parameters it is the answer for generic values.
 
         EXAMPLES::
 
@@ -231,7 +235,8 @@ class EquationWithGroup(PrintedEquation):
         """
         finite, wronskian = self._finite(), wronskian_of(self._coefficients)
         if wronskian.rest:
-            raise InputError("the solutions are not algebraic, as the Wronskian is not")
+            generic = for_generic(self._operator.field)
+            raise InputError(f"{generic}the solutions are not algebraic, as the Wronskian is not")
         psi = self.klein_covering()._psi
         theta = radical_factor(finite, psi, wronskian)
         return solution_polynomial(psi, finite.group, theta, read_count(max_size, "max_size"))

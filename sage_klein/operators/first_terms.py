@@ -13,10 +13,13 @@ from ..algebra.rings import Constant
 from ..errors import InputError, LimitError, brief
 from ..symbolic.conversion import constant_of
 from ..symbolic.functions import NoSeries
+from ..symbolic.named_constants import for_generic_values_of
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.relations import is_zero
+from ..symbolic.relations import fits_zero, is_zero
 from ..symbolic.series import Series, TooFewTerms, expansion
 from ..symbolic.shortening import shorter_if_expanded
+from ..symbolic.symbols import names_in, symbols_of
+from ..symbolic.trees import is_exact
 from .linear_operator import Operator
 from .recurrence import Recurrence
 from .wronskians import determinant, numerators
@@ -49,8 +52,11 @@ def first_terms(
         [pi, 0, -1/4*pi, 0, 1/64*pi]
     """
     recurrence, x = Recurrence(operator.coefficients), operator.variable
+    generic = for_generic_values_of(symbols_of(operator.field) | names_in(*given, *right))
     if not all(map(is_zero, right[: max(recurrence.shift, 0)])):
-        raise InputError(f"no power series in {x} solves the equation with this right side")
+        raise InputError(
+            f"{generic}no power series in {x} solves the equation with this right side"
+        )
     known = [constant_of(c, operator.functions) for c in (*given, *right)]
     # Arithmetic in the field is much the quicker, and keeps the terms in lowest terms.
     in_field = all(c is not None for c in known)
@@ -59,7 +65,7 @@ def first_terms(
     forcing = known[len(given) :] if in_field else right
 
     def vanishes(c: Constant) -> bool:
-        return not c if in_field else bool(is_zero(c))
+        return not c if in_field else fits_zero(SR(c))
 
     for k in range(max(count, len(given))):
         rows = enumerate(recurrence.rows[1 : k + 1], 1)
@@ -67,7 +73,7 @@ def first_terms(
         rest = wanted - sum((lift(r(k - d)) * terms[k - d] for d, r in rows if r), lift(0))
         if not (divisor := recurrence.indicial(k)):
             if not vanishes(rest):
-                raise InputError(f"the solution that starts so has a logarithm at {x}^{k}")
+                raise InputError(f"{generic}the solution that starts so has a logarithm at {x}^{k}")
             if k >= len(given):
                 raise InputError(f"the term of {x}^{k} is free, so give at least {k + 1} terms")
             continue
@@ -76,8 +82,8 @@ def first_terms(
             terms.append(term)
         elif not vanishes(term - terms[k]):
             raise InputError(
-                f"no solution has these terms. The one of {x}^{k} does not fit: it must be "
-                f"{brief(symbolic_number(term))}"
+                f"{generic}no solution has these terms. The one of {x}^{k} does not fit: it must "
+                f"be {brief(symbolic_number(term))}"
             )
     return list(map(symbolic_number, terms[:count]))
 
@@ -128,13 +134,16 @@ def with_first_terms(
     found = _expansions(solutions, x, len(terms) - 1)
     exponents = sorted({e for _, s in found for e in s.terms if e <= len(terms) - 1} | set(wanted))
     target = [wanted.get(e, SR.zero()) for e in exponents]
-    for size in range(1, len(found) + 1):
+    # A ball around 0 does not show that a solution is absent, so then all of them are taken.
+    for size in range(1 if all(map(is_exact, terms)) else max(len(found), 1), len(found) + 1):
         for chosen in combinations(found, size):
             columns = [[s.terms.get(e, SR.zero()) for e in exponents] for _, s in chosen]
             if (weights := _weights(columns, target)) is None:
                 continue
             sums = (SR.sum(map(mul, weights, row)) for row in zip(*columns))
             # Independent rows fix the weights of a whole basis. A part must match in each row.
-            if size == equation.order or all(is_zero(total - t) for total, t in zip(sums, target)):
+            if size == equation.order or all(
+                fits_zero(total - t) for total, t in zip(sums, target)
+            ):
                 return SR.sum(shorter_if_expanded(w) * y for w, (y, _) in zip(weights, chosen))
     return None

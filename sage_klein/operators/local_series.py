@@ -16,7 +16,7 @@ from ..algebra.constants import content, irreducible_factors, normal_form
 from ..algebra.rings import Constant
 from ..errors import InputError, LimitError, NotFoundError, brief
 from ..symbolic.conversion import polynomial_at
-from ..symbolic.named_constants import are_independent, independence_in_doubt
+from ..symbolic.named_constants import are_independent, for_generic, independence_in_doubt
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.powers import principal_power
 from ..symbolic.symbols import (
@@ -63,11 +63,16 @@ def series_terms(
         *map(private_symbol, symbols_of(equation.operator.field)),
     ]
     taken.append(equation.operator.variable)
-    stand_ins = {
-        k: unused_symbol(f"term{k}", *taken) for k, c in enumerate(given) if not fits_a_field(c)
-    }
-    found = power_series(equation, [stand_ins.get(k, c) for k, c in enumerate(given)], count)
-    back = {symbol: given[k] for k, symbol in stand_ins.items()}
+    indicial, back = Recurrence(equation.operator.coefficients).indicial, {}
+    head: list[Expression] = []
+    for k, term in enumerate(given):
+        if indicial(k):  # the term is determined, and may have to be written in the symbols
+            term = equation.first_terms(head, k + 1)[k]
+        elif not fits_a_field(term):
+            term = unused_symbol(f"term{k}", *taken)
+            back[term] = given[k]
+        head.append(term)
+    found = power_series(equation, head, count)
     return [symbolic_number(c).subs(back) for c in found.list()]
 
 
@@ -86,8 +91,8 @@ def local_basis(operator: Operator, point: Expression, count: int) -> list[Expre
         local, base, sign = moved(operator, point), x - point, 1
     if not (recurrence := Recurrence(local.coefficients)).is_regular():
         raise InputError(
-            f"{x} = {brief(point)} is an irregular singular point, which has no basis of "
-            "Frobenius's series; choose another point"
+            f"{for_generic(local.field)}{x} = {brief(point)} is an irregular singular point, which "
+            "has no basis of Frobenius's series; choose another point"
         )
     if not local.leading[0] and not are_independent(local.field):
         raise NotFoundError(

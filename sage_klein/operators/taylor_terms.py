@@ -10,8 +10,10 @@ from sage.symbolic.ring import SR
 
 from ..errors import InputError, LimitError, brief
 from ..progress import progress_line
+from ..symbolic.named_constants import for_generic_values_of
 from ..symbolic.powers import value_at_point
-from ..symbolic.relations import is_zero
+from ..symbolic.relations import fits_zero
+from ..symbolic.symbols import names_in
 from .values.analytic import MonicEquation
 
 MAX_TAYLOR_TERMS = 60
@@ -59,9 +61,10 @@ def taylor_terms(
             )
             terms.append(((force[m] + SR.sum(products)) / perm(m + order, order)).expand())
     for k, (own, term) in enumerate(zip(given[order:], terms[order:]), order):
-        if not is_zero(own - term):
+        if not fits_zero(own - term):
             raise InputError(
-                f"no solution has these terms. The one of {x}^{k} does not fit: it must be "
+                f"{for_generic_values_of(names_in(own, term))}no solution has these terms. The one "
+                f"of {x}^{k} does not fit: it must be "
                 f"{brief(term)}"
             )
     return terms[:count]

@@ -8,7 +8,7 @@ that something does not exist carries over only if the values satisfy no algebra
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from sage.functions.hyperbolic import cosh, sinh, tanh
 from sage.functions.log import exp, function_log
@@ -24,7 +24,7 @@ from ..algebra.resultants import by_powers
 from ..algebra.rings import Constant, Element, Parent
 from ..errors import brief
 from .balls import BALLS, Enclosures, is_nonzero, sample_values
-from .symbols import meaning_of, named_constants_of, names_in
+from .symbols import meaning_of, named_constants_of, names_in, symbols_of
 from .tower import Tower
 from .trees import Key, as_algebraic, as_fraction, is_exact
 
@@ -138,6 +138,16 @@ def are_independent(field: Parent) -> bool:
     while (free := next(filter(moves_alone, left), None)) is not None:
         left = [constant for constant in left if constant is not free]
     return not left or (len(left) == 1 and not left[0].variables() and _is_transcendental(left[0]))
+
+
+def for_generic(field: Parent) -> str:
+    """Return the words that limit a claim to generic parameters; none if the field has none."""
+    return for_generic_values_of(symbols_of(field))
+
+
+def for_generic_values_of(names: Collection[str]) -> str:
+    """Return ``'for generic a, b '`` for these names, and an empty text for no names."""
+    return f"for generic {', '.join(sorted(names))} " if names else ""
 
 
 def independence_in_doubt(field: Parent) -> str:

@@ -27,6 +27,13 @@ from .root_formulas import is_formula_for, root_formulas, square_root
 from .symbols import meaning_of
 
 
+def short_decimal(number: Element, digits: int) -> str:
+    """Return a real number of MPFR with so many digits, also beyond the range of floats."""
+    if not number or abs(number.abs().log10()) < 300:
+        return f"{float(number):.{digits}g}"
+    return str(number.str(digits=digits))
+
+
 def _quadratic(number: Element) -> Expression:
     """An element of QQ, or of a field whose generator is a square root."""
     if number in QQ:

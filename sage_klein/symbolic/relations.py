@@ -22,7 +22,7 @@ from ..errors import LimitError
 from .balls import Enclosures, is_nonzero, sample_values
 from .held import free_variables, root_of
 from .tower import Tower, multiples
-from .trees import as_algebraic, subexpressions
+from .trees import as_algebraic, is_exact, subexpressions
 
 _MAX_CONJUGATES = 64  # that one norm multiplies
 _MAX_TERMS = 20_000  # that a resultant on the way may have
@@ -139,3 +139,11 @@ def is_zero(constant: Expression) -> bool | None:
         return False
     number = as_algebraic(constant)
     return None if number is None else bool(number == 0)
+
+
+def fits_zero(difference: Expression) -> bool:
+    """Return whether a difference is proved to be 0, or has balls in it and holds 0."""
+    if is_exact(difference):
+        return bool(is_zero(difference))
+    samples = sample_values(free_variables(difference))
+    return bool(Enclosures(ComplexBallField(128), samples)(difference).contains_zero())

@@ -20,11 +20,11 @@ from ..algebra.rings import Parent
 _MEANINGS: dict[str, Expression] = {}  # of the named constants; an entry never changes
 
 
-def new_symbol(name: str) -> Expression:
+def new_symbol(name: str, latex_name: str | None = None) -> Expression:
     """A symbol that prints as the name, and differs from every other symbol."""
     users = SR.symbols.pop(name, None)
     try:
-        return SR.symbol(name)
+        return SR.symbol(name, latex_name=latex_name)
     finally:
         SR.symbols.pop(name, None)
         if users is not None:
