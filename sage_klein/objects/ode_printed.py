@@ -21,7 +21,7 @@ from ..reading.coefficients import Formulas
 from ..reading.equations import ReadEquation, read_equation
 from ..reading.given_values import checked_values, read_given_values
 from ..reading.numbers import read_privately
-from ..symbolic.conversion import polynomial_at, rational_at
+from ..symbolic.conversion import rational_at
 from ..symbolic.least_field import leaves_of
 from ..symbolic.symbols import for_display, name_of, named_constants_of, names_in
 from ..symbolic.trees import Key
@@ -77,9 +77,7 @@ class PrintedEquation(Stored):
 
     def _formulas(self) -> Sequence[Expression]:
         """The coefficients as expressions."""
-        if isinstance(self._read.coefficients, Formulas):
-            return self._read.coefficients.coefficients
-        return [polynomial_at(a, self._variable) for a in self._coefficients]
+        return self._solvable.coefficients
 
     def _state_of_formulas(self) -> State:
         return stamped(

@@ -20,6 +20,7 @@ class Basis(NamedTuple):
     # Constants, functions or expressions that vanish where they become dependent.
     degenerate: Sequence[Element] = ()
     wronskian: Expression | None = None  # where an identity gives it in short
+    duals: Sequence[Expression] = ()  # the dual basis of ``higher/adjoint.py``, if it is known
 
 
 class RuledOut(NamedTuple):

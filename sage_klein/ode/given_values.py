@@ -14,13 +14,15 @@ from typing import NamedTuple
 
 from sage.rings.qqbar import QQbar
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ..errors import LimitError, NotFoundError
 from ..operators.initial_values import Conditions, fitted
-from ..symbolic.held import coefficients_in
+from ..symbolic.held import coefficients_in, integral
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.trees import Key
+from ..symbolic.trees import Key, calls_of, terms_of
 from .basis import Basis
+from .higher.adjoint import concomitant_weights
 from .reach import Reach, Shortfall
 from .solvable import Solvable
 
@@ -71,6 +73,20 @@ def _bases(
                     note_ends(basis)
 
 
+def _resting_part(particular: Expression, basis: Basis, conditions: Conditions) -> Expression:
+    """
+    Return the terms from variation of parameters, if they add nothing to the given values.
+
+    That is so with a dual basis, if all integrals start at the one given point. Sage would not see
+    that the derivatives of these terms cancel there.
+    """
+    calls = calls_of(particular, integral)
+    is_resting = all(Key(call.operands()[2]) == Key(conditions.start) for call in calls)
+    if not (basis.duals and conditions.end is None and is_resting):
+        return SR.zero()
+    return SR.sum(term for term in terms_of(particular) if calls_of(term, integral))
+
+
 def _is_wider(new: Shortfall, old: Shortfall) -> bool:
     if len(new.moving) != len(old.moving):
         return len(new.moving) < len(old.moving)
@@ -87,11 +103,16 @@ def solution_with_values(
         "[x0, y(x0), y'(x0)]"
     )
     for basis in _bases(equation, conditions.start, reach, max_degree):
+        basis = equation.with_duals(basis, conditions.start, max_degree)
+        inverse = [concomitant_weights(u, equation.coefficients, x) for u in basis.duals]
         for particular in equation.particular_solutions(right, basis, conditions.start, max_degree):
             if not reach.joins_the_points([*basis.solutions, particular]):
                 continue
+            resting = _resting_part(particular, basis, conditions)
             try:
-                formula = fitted(basis.solutions, particular, conditions, x, basis.wronskian)
+                formula = resting + fitted(
+                    basis.solutions, particular - resting, conditions, x, basis.wronskian, inverse
+                )
             except NotFoundError as error:
                 refusal = error
                 continue

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 
+from sage.functions.hypergeometric import hypergeometric
 from sage.symbolic.expression import Expression
 
+from ..errors import LimitError, NotFoundError
 from ..symbolic.conversion import polynomial_at
+from ..symbolic.held import integral
 from ..symbolic.symbols import symbols_of
+from ..symbolic.trees import calls_of
 from .basis import Basis
 from .conditions import conditions_of
+from .higher.adjoint import dual_basis
 from .higher.forced import forced_solutions
 from .local.neighbourhood import Neighbourhood
 from .problem import Problem
@@ -27,6 +33,11 @@ class Solvable(ABC):
     limit: int  # of the searches
     max_order: int
     singular: Expression  # has a zero, a pole or a branch point at each singular point
+
+    @property
+    @abstractmethod
+    def coefficients(self) -> Sequence[Expression]:
+        """The coefficients as expressions, from that of the unknown itself on."""
 
     @abstractmethod
     def is_ordinary(self, point: Expression) -> bool:
@@ -46,6 +57,10 @@ class Solvable(ABC):
     ) -> Iterator[Expression]:
         """Solutions for a right side; the later ones have more integrals and fewer cuts."""
 
+    def with_duals(self, basis: Basis, point: Expression, max_degree: int | None) -> Basis:
+        """Return the basis with its dual basis, if that is found and makes formulas shorter."""
+        return basis
+
     @abstractmethod
     def conditions(self, basis: Basis, point: Expression | None) -> list[Expression]:
         """Expressions in the parameters. Where none vanishes, the basis is one."""
@@ -61,9 +76,13 @@ class RationalEquation(Solvable):
         self.parameters = symbols_of(operator.field)
 
     @cached_property
+    def coefficients(self) -> Sequence[Expression]:
+        return [polynomial_at(a, self.variable) for a in self.problem.operator.coefficients]
+
+    @cached_property
     def singular(self) -> Expression:
         """The leading coefficient."""
-        return polynomial_at(self.problem.operator.leading, self.variable)
+        return self.coefficients[-1]
 
     def is_ordinary(self, point: Expression) -> bool:
         return Neighbourhood(self.problem.operator, point).is_ordinary
@@ -79,6 +98,20 @@ class RationalEquation(Solvable):
     ) -> Iterator[Expression]:
         solve = partial(usual_basis, point=point, max_degree=max_degree)
         return forced_solutions(self.problem, right, basis, point, solve)
+
+    def with_duals(self, basis: Basis, point: Expression, max_degree: int | None) -> Basis:
+        problem = self.problem
+        are_pfq = (
+            calls_of(y, hypergeometric) and not calls_of(y, integral) for y in basis.solutions
+        )
+        if self.order < 3 or not all(are_pfq):
+            return basis
+        with suppress(LimitError, NotFoundError):
+            adjoint = problem.operator.adjoint()
+            others = usual_basis(problem.of(adjoint), point, max_degree).solutions
+            near = Neighbourhood(problem.operator, point)
+            return basis._replace(duals=dual_basis(basis.solutions, others, near) or ())
+        return basis
 
     def conditions(self, basis: Basis, point: Expression | None) -> list[Expression]:
         return conditions_of(basis, Neighbourhood(self.problem.operator, point))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
 from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from ..errors import InputError, LimitError, NotFoundError, brief, require
@@ -111,7 +112,7 @@ def _wronskian(
     return shorter_if_expanded(plain) if known is None or known.is_trivial_zero() else known
 
 
-def _boundary_determinant(plain: Expression, conditions: Conditions) -> Expression:
+def _checked_determinant(plain: Expression, conditions: Conditions) -> Expression:
     shorter = shorter_if_expanded(plain)
     verdict = is_zero(shorter)
     balls = Enclosures(BALLS, sample_values(names_in(shorter)))
@@ -120,7 +121,16 @@ def _boundary_determinant(plain: Expression, conditions: Conditions) -> Expressi
     return shorter
 
 
-def _inverse_in_field(
+def boundary_determinant(
+    basis: Sequence[Expression], conditions: Conditions, x: Expression
+) -> Expression:
+    """Return the determinant of the basis's values at several points; for one point, 1."""
+    if conditions.end is None:
+        return SR.one()
+    return _checked_determinant(determinant([_values(y, conditions, x) for y in basis]), conditions)
+
+
+def inverse_in_field(
     columns: Sequence[Sequence[Expression]], x: Expression
 ) -> list[list[Expression]] | None:
     """The rows of the inverse, if each column is a multiple of one without special functions."""
@@ -128,7 +138,7 @@ def _inverse_in_field(
     # A sum is no help as a scale, since Sage does not cancel it.
     scales = [SR.one() if terms_of(scale)[1:] else scale for scale in scales]
     entries = [(c / scale).expand() for scale, column in zip(scales, columns) for c in column]
-    if not all(leaf.operator() in (None, pow) for leaf in leaves_of(entries)):
+    if not all(leaf.operator() in (None, pow, add_vararg) for leaf in leaves_of(entries)):
         return None
     try:
         found = [f.numerator()[0] / f.denominator()[0] for f in in_least_field(entries, name_of(x))]
@@ -150,18 +160,26 @@ def fitted(
     conditions: Conditions,
     x: Expression,
     wronskian: Expression | None = None,
+    inverse_wronskian: Sequence[Sequence[Expression]] = (),
 ) -> Expression:
-    """The particular solution plus the combination of the basis that meets the conditions."""
+    """
+    The particular solution plus the combination of the basis that meets the conditions.
+
+    Short formulas for the Wronskian determinant, or the rows of the inverse matrix, may be given.
+    """
     start, given = conditions.start, [entry.value for entry in conditions]
     *columns, offsets = (_values(y, conditions, x) for y in (*basis, particular))
-    inverse = _inverse_in_field(columns, x) if conditions.end is None and len(basis) > 2 else None
+    inverse = inverse_in_field(columns, x) if conditions.end is None and len(basis) > 2 else None
+    if inverse is None and inverse_wronskian and conditions.end is None:
+        rows = [[value_at_point(f, x, start) for f in row] for row in inverse_wronskian]
+        inverse = None if any(value is None for row in rows for value in row) else rows
     if inverse is not None:
         divisor = SR.one()
     elif conditions.end is None:
         divisor = _wronskian(wronskian, determinant(columns), start, x)
         require(not divisor.is_trivial_zero(), "the basis")
     else:
-        divisor = _boundary_determinant(determinant(columns), conditions)
+        divisor = _checked_determinant(determinant(columns), conditions)
     # A ball would fail the check by its radius, so a symbol stands for it until then.
     wanted = [
         value if is_exact(value) else unused_symbol(f"value{k}", *given, start, *basis, particular)

@@ -45,7 +45,8 @@ class _Exponent(NamedTuple):
     exact: Constant | None  # if it lies in the field
 
 
-def _roots(polynomial: Polynomial) -> list[_Exponent]:
+def roots_with_multiplicity(polynomial: Polynomial) -> list[_Exponent]:
+    """Return the roots of a polynomial as expressions, each as often as it occurs."""
     found = []
     for factor, k in irreducible_factors(polynomial):
         exact = -factor[0] if factor.degree() == 1 else None
@@ -53,7 +54,7 @@ def _roots(polynomial: Polynomial) -> list[_Exponent]:
     return found
 
 
-def _tidy(parameter: Expression) -> Expression:
+def tidy_parameter(parameter: Expression) -> Expression:
     """A short form of a parameter. An integer is recognised, even as a difference of two roots."""
     expanded = parameter.expand()
     if not (expanded.variables() or expanded.is_numeric()):
@@ -63,10 +64,13 @@ def _tidy(parameter: Expression) -> Expression:
 
 
 def _gap(higher: Expression, lower: Expression) -> int | None:
-    return as_whole(_tidy(higher - lower))
+    return as_whole(tidy_parameter(higher - lower))
 
 
-def _without_common(top: list[Expression], bottom: list[Expression]) -> list[list[Expression]]:
+def without_common_parameters(
+    top: list[Expression], bottom: list[Expression]
+) -> list[list[Expression]]:
+    """Return the upper and the lower parameters of a pFq, less those that cancel."""
     kept, rest = [], list(bottom)
     for a in top:
         if (k := next((k for k, b in enumerate(rest) if _gap(a, b) == 0), None)) is None:
@@ -93,8 +97,8 @@ class _Form:
         scale = -form.upper.leading_coefficient() / form.lower.leading_coefficient()
         self.z: RationalFunction = scale * form.z
         self._near, self._common = near, exponential(form.slope, near)
-        self._exponents = _roots(form.lower)
-        self._uppers = [root.written + 1 for root in _roots(form.upper)]
+        self._exponents = roots_with_multiplicity(form.lower)
+        self._uppers = [root.written + 1 for root in roots_with_multiplicity(form.upper)]
         self._has_unit_circle = form.upper.degree() == form.lower.degree()
 
     def rank(self) -> tuple[int, ...] | None:
@@ -128,15 +132,17 @@ class _Form:
         z = self.z * (-1) ** (len(poles) + len(below))
         if self._near.sign(z) < 0:  # a sine, as two more parameters, turns the sign
             z, below, rest = -z, [*below, own.written + HALF], [*rest, own.written + HALF]
-        rows = ([_tidy(c - own.written) for c in row] for row in (above, below, poles, rest))
+        rows = (
+            [tidy_parameter(c - own.written) for c in row] for row in (above, below, poles, rest)
+        )
         return meijer_g(*rows, rational_at(z, self._near.variable))
 
     def _solution(self, k: int) -> Expression:
         own, written = self._exponents[k], [e.written for e in self._exponents]
         gaps = {j: _gap(e, own.written) for j, e in enumerate(written) if j != k}
         higher = {j: gap for j, gap in gaps.items() if gap is not None and (gap, k) > (0, j)}
-        top = [_tidy(own.written + 1 - a) for a in self._uppers]
-        bottom = [_tidy(own.written + 1 - written[j]) for j in gaps]
+        top = [tidy_parameter(own.written + 1 - a) for a in self._uppers]
+        bottom = [tidy_parameter(own.written + 1 - written[j]) for j in gaps]
         ends = [-n for n in map(as_whole, top) if n is not None and n <= 0]
         z = rational_at(self.z, self._near.variable)
         if ends and min(ends) < min(higher.values(), default=_MAX_WRITTEN_OUT):
@@ -145,7 +151,7 @@ class _Form:
             rest = [written[j] for j in gaps if j not in higher]
             function = self._meijer(own, [own.written, *(written[j] for j in higher)], rest)
         else:
-            function = hypergeometric(*_without_common(top, bottom), z)
+            function = hypergeometric(*without_common_parameters(top, bottom), z)
         return self._with_power(own) * function
 
     def basis(self) -> Basis:
@@ -154,7 +160,7 @@ class _Form:
         pairs = list(combinations(written, 2))
         meeting = [e for e, other in pairs if _gap(e, other) is not None]
         pairs += [(e, a) for e in meeting for a in self._uppers]
-        gaps = (_tidy(u - v) for u, v in pairs if _gap(u, v) is None)
+        gaps = (tidy_parameter(u - v) for u, v in pairs if _gap(u, v) is None)
         degenerate = [sin(pi * gap) for gap in gaps if gap.variables()]
         solutions = sorted(map(self._solution, range(len(written))), key=length)
         return Basis(solutions, [*degenerate, self.z.derivative().numerator()])

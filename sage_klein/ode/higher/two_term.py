@@ -64,6 +64,12 @@ def _centres(normal: Operator) -> list[Constant]:
     return [c for k, c in enumerate(found) if c not in found[:k]]
 
 
+def rational_centres(operator: Operator) -> list[Constant]:
+    """Return 0 and the other points around which the operator may have two terms."""
+    zero = operator.field.zero()
+    return [zero, *(c for c in _centres(operator.normal_form) if c != zero)]
+
+
 def _maps(normal: Operator) -> Iterator[tuple[RationalFunction, Operator]]:
     """Moebius maps m, each with the normal form for ``u sqrt(m')^(n-1)`` in m."""
     x, poles = normal.functions.gen(), [-p[0] for p in normal.places if p.degree() == 1]

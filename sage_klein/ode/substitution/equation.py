@@ -44,12 +44,16 @@ class TranscendentalEquation(Solvable):
     def __init__(
         self, coefficients: Sequence[Expression], x: Expression, limit: int, max_order: int
     ) -> None:
-        self.coefficients, self.variable, self.order = coefficients, x, len(coefficients) - 1
+        self._coefficients, self.variable, self.order = coefficients, x, len(coefficients) - 1
         self.parameters = names_in(*coefficients) - {name_of(x)}
         self.limit, self.max_order = limit, max_order
         self._problem: Problem | None = None
         self.line = RealLine([a / coefficients[-1] for a in coefficients[:-1]], x, self.parameters)
         self.singular = self.line.singular
+
+    @property
+    def coefficients(self) -> Sequence[Expression]:
+        return self._coefficients
 
     @cached_property
     def _field(self) -> DifferentialField | str:

@@ -1,0 +1,159 @@
+r"""
+The inverse of a Wronskian matrix, from the solutions of the adjoint equation.
+
+Variation of parameters needs the minors of the matrix over its determinant. Written out, these grow
+like the factorial of the order. But they solve the adjoint equation, whose basis is as short as the
+equation's own. For a solution y of ``sum(a_m y^(m)) = 0`` and a solution u of its adjoint,
+Lagrange's concomitant
+
+    ``[y, u] = sum((-1)^j y^(i) (a_m u)^(j) for i + j = m - 1)``
+
+is constant; this generalises Abel's formula. The *dual basis* has ``[y_j, u_k] = 1`` for j = k and
+0 otherwise. Then ``sum(y_k * integral(u_k f))`` is a solution for the right side f, and the weight
+of y_k in a solution y is ``[y, u_k]``.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import accumulate
+from typing import NamedTuple
+
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ...algebra.rings import Constant
+from ...operators.initial_values import inverse_in_field
+from ...symbolic.continuation import Continuation
+from ...symbolic.conversion import polynomial_at
+from ...symbolic.functions import NoSeries
+from ...symbolic.numbers import symbolic_number
+from ...symbolic.powers import substitute
+from ...symbolic.series import Series, TooFewTerms, expansion
+from ...symbolic.trees import Key, as_fraction, factors_of, whole_power
+from ..local.neighbourhood import Neighbourhood
+from .two_term import rational_centres
+
+
+def concomitant_weights(
+    u: Expression, coefficients: Sequence[Expression], x: Expression
+) -> list[Expression]:
+    """Return the w_i with ``[y, u] = sum(w_i * y^(i))``, for a solution u of the adjoint."""
+    weights = [SR.zero()]
+    for a in coefficients[:0:-1]:
+        weights.append(a * u - weights[-1].derivative(x))
+    return weights[:0:-1]
+
+
+class _FrobeniusSeries(NamedTuple):
+    """``t^exponent`` times a series in ``t = side * (x - centre)``, with rational exponents."""
+
+    exponent: Expression
+    series: Series
+    side: int
+
+    def derivative(self) -> _FrobeniusSeries:
+        """Return the derivative in x."""
+        terms = {e - 1: self.side * (self.exponent + e) * c for e, c in self.series.terms.items()}
+        return self._replace(series=Series(terms, self.series.order - 1).scaled(SR.one()))
+
+
+def _series_of(formula: Expression, t: Expression, side: int, terms: int) -> _FrobeniusSeries:
+    """Return the series of a formula in t, which may have a factor ``t^e`` with any exponent e."""
+    exponent, rest = SR.zero(), SR.one()
+    for factor in factors_of(formula):
+        power, k = whole_power(factor)
+        if power.operator() is operator.pow and Key(power.operands()[0]) == Key(t):
+            exponent += k * power.operands()[1]
+        else:
+            rest *= factor
+    return _FrobeniusSeries(exponent, expansion(rest, t, terms), side)
+
+
+def _concomitant(
+    derivatives: Sequence[_FrobeniusSeries], weights: Sequence[_FrobeniusSeries]
+) -> Expression:
+    """Return the constant term of ``sum(weights[i] * derivatives[i])``, which is all of it."""
+    shift = as_fraction(derivatives[0].exponent + weights[0].exponent)
+    if shift is None:
+        return SR.zero()
+    total = reduce(operator.add, (f.series * w.series for f, w in zip(derivatives, weights)))
+    if total.order + shift <= 0:
+        raise TooFewTerms
+    return total.terms.get(-shift, SR.zero())
+
+
+def _concomitants(
+    solutions: Sequence[_FrobeniusSeries],
+    adjoints: Sequence[_FrobeniusSeries],
+    coefficients: Sequence[Series],
+) -> list[list[Expression]]:
+    """Return for each solution y the list of ``[y, u]``, as in :func:`concomitant_weights`."""
+    all_weights = []
+    for u in adjoints:
+        weights = [u._replace(series=coefficients[-1] * u.series)]
+        for a in coefficients[-2:0:-1]:
+            slope = weights[0].derivative().series
+            weights.insert(0, u._replace(series=a * u.series + slope.scaled(SR(-1))))
+        all_weights.append(weights)
+    jets = (
+        list(accumulate(solutions[1:], lambda f, _: f.derivative(), initial=y)) for y in solutions
+    )
+    return [[_concomitant(jet, weights) for weights in all_weights] for jet in jets]
+
+
+def _concomitants_at(
+    centre: Constant,
+    solutions: Sequence[Expression],
+    adjoints: Sequence[Expression],
+    near: Neighbourhood,
+) -> list[list[Expression]] | None:
+    """Return them from the series at a centre, if the formulas hold from there to the point."""
+    x, equation = near.variable, near.equation
+    start, end = as_fraction(symbolic_number(centre)), as_fraction(near.point)
+    if start is None or end is None:
+        return None
+    side = 1 if end >= start else -1
+    way = Continuation([*solutions, *adjoints], x, near.samples)
+    if way.moving() or (start != end and way.end(start, side, end).point != end):
+        return None
+
+    def expanded(formulas: Iterable[Expression], terms: int) -> list[_FrobeniusSeries]:
+        return [_series_of(substitute(f, x, start + side * x), x, side, terms) for f in formulas]
+
+    coefficients = [polynomial_at(a, x) for a in equation.coefficients]
+    for terms in (2 * equation.order, 4 * equation.order):
+        try:
+            rows = [expansion(substitute(a, x, start + side * x), x, terms) for a in coefficients]
+            return _concomitants(expanded(solutions, terms), expanded(adjoints, terms), rows)
+        except TooFewTerms:
+            continue
+        except NoSeries:
+            break
+    return None
+
+
+def dual_basis(
+    solutions: Sequence[Expression], adjoints: Sequence[Expression], near: Neighbourhood
+) -> list[Expression] | None:
+    """
+    Return the combinations of a basis of the adjoint that are dual to the solutions, or ``None``.
+
+    The constants are read off the series at a centre of the equation, where they are simple.
+
+    EXAMPLES::
+
+        sage: from sage_klein.ode.higher.adjoint import dual_basis
+        sage: from sage_klein.ode.local.neighbourhood import Neighbourhood
+        sage: from sage_klein.operators.linear_operator import Operator
+        sage: one = QQ['x'](1); near = Neighbourhood(Operator([one, 0*one, one])); t = near.variable
+        sage: dual_basis([cos(t), sin(t)], [cos(t), 2*sin(t)], near)
+        [-sin(x), cos(x)]
+    """
+    for centre in rational_centres(near.equation):
+        if (rows := _concomitants_at(centre, solutions, adjoints, near)) is not None:
+            inverse = inverse_in_field(rows, near.variable)
+            return inverse and [SR.sum(map(operator.mul, row, adjoints)) for row in inverse]
+    return None
