@@ -6,29 +6,38 @@ Exact certificates prove the parts from which a formula is written, and these gu
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
+from math import factorial
 
 from sage.functions.hypergeometric import hypergeometric
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
-from ..errors import NotFoundError, require
+from ..errors import LimitError, NotFoundError, require
+from ..operators.values.analytic import AnalyticStart, MonicEquation
 from ..operators.wronskians import ball_determinant, jet
 from ..symbolic.agreement import finer_balls, may_solve, samples_at, with_stand_ins
 from ..symbolic.ball_series import ball_jets
-from ..symbolic.balls import BALLS, Enclosures, is_finite, is_nonzero
+from ..symbolic.balls import Enclosures, is_finite, is_nonzero
 from ..symbolic.conversion import polynomial_at
 from ..symbolic.functions import lower_parameters
+from ..symbolic.held import integral
 from ..symbolic.meijer import meijer_g
-from ..symbolic.trees import calls_of, subexpressions
+from ..symbolic.powers import rebuild
+from ..symbolic.symbols import name_of
+from ..symbolic.trees import as_fraction, calls_of, subexpressions
 from .basis import Basis
 from .local.neighbourhood import Neighbourhood
 
 _OFF_THE_LINE = SR(QQ((5, 17))) + SR(-1).sqrt() * QQ((2, 19))
+_FAR_BELOW = SR(QQ((-47, 17))) - SR(-1).sqrt() * QQ((5, 19))  # across the usual cuts
+_CHECKING = ComplexBallField(80)
 _JUST_RIGHT = QQ((5, 17 * 2**20))
 
 
@@ -85,8 +94,10 @@ def _may_be_pole(parameter: Expression) -> bool:
     """Whether a number is not told from 0, -1, -2, ..., where Arb would have no value to check."""
     if parameter.variables():
         return False
-    ball = Enclosures(BALLS, {})(parameter)
-    return bool(ball.contains_integer() and ball.real() < 1 / BALLS.base()(2))
+    if (number := as_fraction(parameter)) is not None:  # whose ball may be wider than 1
+        return bool(number.is_integer() and number <= 0)
+    balls = (enclosures(parameter) for enclosures in finer_balls({}))
+    return all(ball.contains_integer() and 2 * ball.real() < 1 for ball in balls)
 
 
 def checked_basis(basis: Basis, near: Neighbourhood) -> Basis:
@@ -98,7 +109,7 @@ def checked_basis(basis: Basis, near: Neighbourhood) -> Basis:
         is_local = calls_of(y, meijer_g) or any(
             f.operands()[0].nops() > 2 for f in calls_of(y, hypergeometric)
         )
-        for offset in (_OFF_THE_LINE, _OFF_THE_LINE / 2**20)[: 2 if is_local else 1]:
+        for offset in (_OFF_THE_LINE, _OFF_THE_LINE / 2**20 if is_local else _FAR_BELOW):
             require(_may_solve(y, SR.zero(), near, offset), "a formula")
     if basis.solutions:
         require(may_be_independent(basis, near), "the independence of a basis")
@@ -114,6 +125,43 @@ def checked_solution(y: Expression, right: Expression, near: Neighbourhood) -> E
     """The formula, if it passes as a solution for the right side."""
     require(passes_as_solution(y, right, near), "a particular solution")
     return y
+
+
+def may_continue(
+    y: Expression,
+    coefficients: Sequence[Expression],
+    right: Expression,
+    x: Expression,
+    points: tuple[Rational, Rational],
+    samples: Mapping[str, Rational],
+) -> bool:
+    """
+    Return ``False`` if Arb finds that a formula is not one solution at two nearby real points.
+
+    The solution with the formula's derivatives at the first point is continued to the second, above
+    the line and below it, so that a point between them may be singular. The samples are the values
+    of the parameters.
+    """
+    if calls_of(y, integral):  # which has a derivative, but no value, in these balls
+        return True
+
+    def at_samples(formula: Expression) -> Expression:
+        return rebuild(formula, lambda p: samples.get(name_of(p)) if p.is_symbol() else None)
+
+    first, second = (Enclosures(_CHECKING, {**samples, name_of(x): point}) for point in points)
+    *lower, leading = map(at_samples, coefficients)
+    monic = MonicEquation(
+        [-a / leading for a in lower], at_samples(right) / leading, x, SR(points[0])
+    )
+    with suppress(LimitError, NotFoundError):  # a cut of the equation, or a part without a series
+        (derivatives,) = ball_jets([y], x, len(lower), first)
+        if not all(map(is_finite, derivatives)):
+            return True
+        terms = [SR(c / factorial(k)) for k, c in enumerate(derivatives)]
+        paths, step = AnalyticStart(monic, terms).continuation(_CHECKING, {}), points[1] - points[0]
+        corners = ([_CHECKING(step, side * step) / 2, _CHECKING(step)] for side in (1, -1))
+        return not all(is_nonzero(paths.value(path, False) - second(y)) for path in corners)
+    return True
 
 
 def is_shown_defined(y: Expression, near: Neighbourhood) -> bool:

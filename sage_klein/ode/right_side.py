@@ -30,13 +30,14 @@ from ..operators.wronskians import determinant, jet
 from ..symbolic.conversion import polynomial_at
 from ..symbolic.held import free_variables, integral, root_of, root_sum
 from ..symbolic.named_constants import are_independent
-from ..symbolic.powers import substitute, value_at_point, with_positive_bases
+from ..symbolic.powers import substitute, value_at_point
 from ..symbolic.root_sums import with_traces
 from ..symbolic.shortening import shortened, shorter_if_expanded, without_squared_sines
 from ..symbolic.symbols import name_of, private_symbol
 from ..symbolic.trees import Key, as_whole, calls_of, distinct, is_exact
 from .basis import Basis
 from .checks import is_shown_defined, passes_as_solution
+from .higher.pfq_right_side import particular_pfq
 from .integration.exponential import exponential
 from .integration.primitives import Integrator, held_primitive
 from .local.neighbourhood import Neighbourhood
@@ -180,6 +181,9 @@ def by_variation(
     """Variation of parameters, with this way to a primitive."""
     if right.is_trivial_zero():
         return right
+    if basis.duals:
+        pairs = zip(basis.solutions, basis.duals)  # no primitive is known for a multiple of a pFq
+        return SR.sum(y * held_primitive(u * right, near) for y, u in pairs)
     x, order = near.variable, near.equation.order
     weight = right / (polynomial_at(near.equation.leading, x) * _wronskian(basis, near))
     shorter_jets = [jet(y, x, order - 1)[: order - 1] for y in basis.solutions]
@@ -230,13 +234,21 @@ def particular_solutions(
         yield right
         return
     near = _with_constants_of(right, near)
-    right = with_positive_bases(right, near.is_negative)
     closed = partial(primitive_near, near=near, max_order=max_order)
     held = partial(held_primitive, near=near)
     total, left = by_undetermined_coefficients(right, near)
     tried: set[Key] = set()
-    for known, rest, primitive in ((total, left, closed), (total, left, held), (0, right, held)):
-        y = known + by_variation(rest, basis, near, primitive)
+
+    def candidates() -> Iterator[Expression]:
+        # Variation of parameters goes first only where it is quick, and may leave no integral.
+        first = by_variation(left, basis, near, closed) if near.equation.order < 3 else None
+        if first is None or calls_of(first, integral):
+            yield from (total + y for y in [particular_pfq(left, near)] if y is not None)
+        yield total + (by_variation(left, basis, near, closed) if first is None else first)
+        yield total + by_variation(left, basis, near, held)
+        yield by_variation(right, basis, near, held)
+
+    for y in candidates():
         if not are_independent(near.equation.field) and not is_shown_defined(y, near):
             continue
         if Key(y) not in tried and passes_as_solution(y, right, near):

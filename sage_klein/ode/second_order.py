@@ -14,6 +14,7 @@ from ..errors import NotFoundError, require
 from ..hypergeometric.groups import A5, S4
 from ..symbolic.surds import is_symbolic
 from .basis import NOT_THIS_KIND, Basis, NotFound, Outcome, RuledOut
+from .checks import is_shown_a_basis
 from .equation import Equation
 from .finite.group import FiniteGroup
 from .liouvillian.imprimitive import imprimitive_basis
@@ -28,11 +29,20 @@ from .pullback.gauss_on_curve import basis_on_curve
 from .pullback.simple import Model
 from .searches import Searches
 
+# Beyond this degree of a polynomial solution with parameters, the integral for the second solution
+# has tens of thousands of characters, and special functions are much shorter.
+_LONG_WITH_PARAMETERS = 6
+
 
 def reducible(problem: Problem, near: Neighbourhood, max_degree: int | None) -> Outcome:
     """From a solution with a rational logarithmic derivative."""
     if not (lines := problem.searches.lines):
         return RuledOut("no solution has a rational logarithmic derivative")
+    is_long = len(lines) == 1 and lines[0].polynomial.degree() > _LONG_WITH_PARAMETERS
+    if is_long and parameter_names(problem.operator.field):
+        basis = simple_pullback(problem, near, max_degree)
+        if isinstance(basis, Basis) and is_shown_a_basis(basis, near):
+            return basis
     return reducible_basis(lines, near, problem.max_order)
 
 

@@ -16,7 +16,8 @@ from ..closed_forms.atoms import Atom
 from ..symbolic.conversion import polynomial_at, rational_at
 from ..symbolic.powers import principal_power
 from .algebraic import AlgebraicSeries
-from .holonomic import RING, VARIABLE, Holonomic
+from .holonomic import RING, VARIABLE, Holonomic, free_terms
+from .least import least_equation
 
 
 def _pfq(top: Polynomial, bottom: Polynomial, z: Expression) -> Expression | None:
@@ -48,6 +49,28 @@ def as_hypergeometric(series: Holonomic) -> list[Expression]:
         total += SR.sum(terms[k] * x**k for k in range(start % step, start, step))
         total += terms[start] * x**start * function
     return [total]
+
+
+def as_partial_sums(series: Holonomic) -> list[Expression]:
+    """
+    Return the series as a quotient of pFq and ``1 - c x``, if its terms are partial sums of such.
+
+    EXAMPLES::
+
+        sage: from sage_klein import generating_function
+        sage: from sage_klein.sequences.direct import as_partial_sums
+        sage: as_partial_sums(generating_function("a(n) = a(n-1) + 1/n^2", [0])._series)
+        [-x*hypergeometric((1, 1, 1), (2, 2), x)/(x - 1)]
+    """
+    for place in series.operator.places:
+        if place.degree() == 1 and place[0]:
+            divisor = place / place[0]
+            operator = series.homogeneous.twisted_by(-divisor.derivative() / divisor)
+            count = series.start + free_terms(operator) + 2 * len(series.rows)
+            differences = (RING(series.terms(count)) * divisor).padded_list(count + 1)[:count]
+            if found := as_hypergeometric(least_equation(Holonomic(operator, differences))):
+                return [found[0] / polynomial_at(divisor, VARIABLE)]
+    return []
 
 
 def _quadratic_forms(polynomial: list[Polynomial], terms: list[Rational]) -> list[Expression]:

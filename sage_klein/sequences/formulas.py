@@ -29,11 +29,12 @@ from ..symbolic.powers import principal_power, substitute
 from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.shortening import shortened
 from .algebraic import as_algebraic_series
-from .direct import as_hypergeometric, in_square_roots
+from .direct import as_hypergeometric, as_partial_sums, in_square_roots
 from .holonomic import RING, VARIABLE, Holonomic, free_terms, image
 
 _EXTRA_TERMS = 40  # beyond the free ones; each factor uses up a few
 _ALGEBRAIC_TERMS = 100
+_MAX_ORDER_BESIDE_PFQ = 4  # up to which the solver is asked for a better formula than a pFq
 
 
 def _laurent_ring() -> Parent:
@@ -140,6 +141,8 @@ def formulas_for(series: Holonomic, problem: Problem) -> tuple[list[Expression],
     if not operator.order:
         return [rational_at(series.right / operator.leading, x)], []
     found = as_hypergeometric(series)
+    if operator.order > _MAX_ORDER_BESIDE_PFQ and (found := found or as_partial_sums(series)):
+        return found, []
     if series.homogeneous.order > 1 and operator.order < 3:
         root = as_algebraic_series(series, (2, 4), _ALGEBRAIC_TERMS + 4 * series.size)
         if root is not None and (radicals := in_square_roots(root)):

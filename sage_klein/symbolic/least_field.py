@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Sequence
+from math import lcm
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import I, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -17,9 +19,12 @@ from ..errors import InputError, LimitError
 from .conversion import expression_in
 from .named_constants import generators_for
 from .symbols import name_for, private_symbol
-from .trees import Key, as_algebraic, distinct
+from .trees import Key, as_algebraic, as_fraction, distinct, subexpressions
 
 MAX_FIELD_DEGREE = 24
+# A higher root is refused before its minimal polynomial is sought, which can take minutes. Every
+# root of unity whose real part has a degree up to 24 is a lower one.
+_MAX_ROOT_INDEX = 210
 
 
 def _leaves(expression: Expression) -> Iterator[Expression]:
@@ -43,22 +48,38 @@ def needs_a_name(leaf: Expression) -> bool:
     return not leaf.is_symbol() and as_algebraic(leaf) is None
 
 
+def _common_root_index(constant: Expression) -> int:
+    """Return the lcm of the n for which a number is written with ``^(1/n)`` or ``pi/n``."""
+    parts = [part for part in subexpressions(constant) if part.operands()]
+    exponents = (p.operands()[1] for p in parts if p.operator() is operator.pow)
+    turns = (
+        p / pi / unit for p in parts if p.operator() is mul_vararg and p.has(pi) for unit in (1, I)
+    )
+    fractions = filter(None, map(as_fraction, (*exponents, *turns)))
+    return lcm(*(int(fraction.denominator()) for fraction in fractions))
+
+
 def number_field_for(
     constants: Iterable[Expression], taken: Sequence[str]
 ) -> tuple[Parent, list[tuple[Element, Element]]]:
     """The field of the algebraic constants, and each irrational one in QQbar and in the field."""
     numbers: list[Element] = []
     bound = 1
-    for number in map(as_algebraic, constants):
-        if number is not None and number not in numbers and number.minpoly().degree() > 1:
+    too_large = LimitError(
+        f"the coefficients need a number field of degree above {MAX_FIELD_DEGREE}; write "
+        "parameters for some of the numbers"
+    )
+    for constant in constants:
+        if (number := as_algebraic(constant)) is None:
+            continue
+        if _common_root_index(constant) > _MAX_ROOT_INDEX:
+            raise too_large
+        if number not in numbers and number.minpoly().degree() > 1:
             bound = max(bound, number.minpoly().degree())
             if bound <= MAX_FIELD_DEGREE:
                 bound = field_of([*numbers, number])[0].degree()
             if bound > MAX_FIELD_DEGREE:
-                raise LimitError(
-                    f"the coefficients need a number field of degree above {MAX_FIELD_DEGREE}; "
-                    "write parameters for some of the numbers"
-                )
+                raise too_large
             numbers.append(number)
     if not numbers:
         return QQ, []

@@ -56,8 +56,9 @@ def test_initial_values_hold_on_both_sides(coefficients):
         ([-2, 0, x**2], x**2 + log(x) + sqrt(x), True),
         ([QQ("1/9"), -x, 1 - x**2], x, True),
         ([4, 0, 1 / 3 + 0 * x], x * exp(x) * sin(2 * x), True),
-        ([-x, 0, 1], SR(1), False),
-        ([x, 1, x], x**2, False),
+        ([-x, 0, 1], SR(1), True),
+        ([x, 1, x], x**2, True),
+        ([-x, 0, 1], exp(x), False),
     ],
     ids=str,
 )

@@ -1,0 +1,98 @@
+r"""
+A particular solution as a pFq, for an equation with two terms and a polynomial right side.
+
+Around a centre let the operator send ``x^k`` to ``P(k) x^(k + s) + Q(k) x^(k + s + d)``. For the
+right side ``x^m`` there is then a series in ``x^e, x^(e + d), ...`` with ``e = m - s``, unless one
+of these exponents is a root of P. Its terms have the ratio ``-Q(k)/P(k + d)``, so it is one pFq.
+The functions of Struve, Lommel and Scorer are examples.
+"""
+
+from __future__ import annotations
+
+from sage.functions.hypergeometric import hypergeometric
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ...operators.recurrence import Recurrence
+from ...symbolic.balls import is_off_cut
+from ...symbolic.conversion import expression_in, polynomial_at
+from ...symbolic.cuts import all_cuts
+from ...symbolic.numbers import symbolic_number
+from ...symbolic.symbols import name_of
+from ...symbolic.trees import as_whole
+from ..local.neighbourhood import Neighbourhood
+from .pfq import roots_with_multiplicity, tidy_parameter, without_common_parameters
+from .two_term import rational_centres
+
+_MAX_FUNCTIONS = 6  # in one solution
+
+
+def _for_power(recurrence: Recurrence, m: int, x: Expression) -> Expression | None:
+    """Return the solution for the right side ``x^m``, or ``None`` if it needs a logarithm."""
+    lower, upper, d = recurrence.rows[0], recurrence.rows[-1], len(recurrence.rows) - 1
+    e = m - recurrence.shift
+    top, bottom = (
+        [tidy_parameter((start - root.written) / d) for root in roots_with_multiplicity(row)]
+        for start, row in ((e, upper), (e + d, lower))
+    )
+    if e < 0 or any((k := as_whole(b)) is not None and k <= 1 for b in bottom):
+        return None
+    scale = -upper.leading_coefficient() / lower.leading_coefficient()
+    z = symbolic_number(scale) * SR(d) ** (upper.degree() - lower.degree()) * x**d
+    function = hypergeometric(*without_common_parameters([*top, SR.one()], bottom), z)
+    return symbolic_number(1 / lower(e)) * x**e * function
+
+
+def _reduced(recurrence: Recurrence, right: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """Return a polynomial, and the right side less its image, with the least degree possible."""
+    rows, x = recurrence.rows, right.parent().gen()
+    known, d = 0 * right, len(rows) - 1
+    for k in range(right.degree() - recurrence.shift - d, -1, -1):
+        if rows[d](k) and (c := right[k + recurrence.shift + d] / rows[d](k)):
+            image = rows[0](k) + rows[d](k) * x**d
+            known, right = known + c * x**k, right - c * image.shift(k + recurrence.shift)
+    return known, right
+
+
+def _around(centre: object, right: Polynomial, near: Neighbourhood) -> Expression | None:
+    recurrence = Recurrence(near.equation.moved_from(centre).coefficients)
+    if sum(map(bool, recurrence.rows)) != 2 or not recurrence.is_regular():
+        return None
+    known, rest = _reduced(recurrence, right(right.parent().gen() + centre))
+    if rest.number_of_terms() > _MAX_FUNCTIONS:
+        return None
+    x = near.variable - symbolic_number(centre)
+    total = polynomial_at(known, x)
+    for m in rest.exponents():
+        if (found := _for_power(recurrence, m, x)) is None:
+            return None
+        total += symbolic_number(rest[m]) * found
+    return total
+
+
+def particular_pfq(right: Expression, near: Neighbourhood) -> Expression | None:
+    """
+    Return a solution in pFq for a polynomial right side, or ``None`` if none is found.
+
+    The solution is analytic at the point of the neighbourhood.
+
+    EXAMPLES::
+
+        sage: from sage_klein.ode.higher.pfq_right_side import particular_pfq
+        sage: from sage_klein.ode.local.neighbourhood import Neighbourhood
+        sage: from sage_klein.operators.linear_operator import Operator
+        sage: x = polygen(QQ, 'x')
+        sage: particular_pfq(SR(1), Neighbourhood(Operator([-x, 0*x, x^0])))
+        1/2*x^2*hypergeometric((1,), (4/3, 5/3), 1/9*x^3)
+    """
+    function = expression_in(right, near.equation.functions)
+    if function is None or function.denominator().degree():
+        return None
+    polynomial = function.numerator() / function.denominator()[0]
+    balls = near.ball.at({name_of(near.variable): near.ball(near.point)})
+    for centre in rational_centres(near.equation):
+        y = _around(centre, polynomial, near)
+        if y is not None and all(is_off_cut(balls(c.value)) for c in all_cuts(y, near.variable)):
+            return y
+    return None

@@ -1,0 +1,51 @@
+"""Small equations whose formulas are long unless their structure is used."""
+
+import mpmath
+import pytest
+from sage.all import QQ, SR, jacobi_P
+
+from sage_klein import LimitError, LinearODE, generating_function
+
+x, a, b = SR.var("x a b")
+
+
+@pytest.mark.parametrize(
+    "text, ics, limit",
+    [
+        ("y''' + x y = sin(x)", [1, 0, 0, 1], 4000),
+        ("y''' + x y = sin(x)", [-1, 0, 0, 1], 4000),
+        ("y'''' - x y = 1", [0, 0, 0, 1, 0], 300),
+        ("y''''' - x y = 1 + x^7", [0, 1, 0, 0, 0, 0], 500),
+        ("y'' - (x - 1) y = x^2", [0, 0, 0], 1500),
+    ],
+)
+def test_right_sides_against_the_continued_series(text, ics, limit):
+    ode, point = LinearODE(text), QQ("3/2")
+    formula = ode.solve(ics)
+    assert len(str(formula)) < limit
+    assert abs(formula.subs(x=point).n() - ode.solution(ics)(point).n()) < 1e-10
+
+
+def test_jacobi_s_equation_with_symbolic_parameters():
+    basis = LinearODE("(1-x^2) y'' + (b - a - (a+b+2) x) y' + 10(11+a+b) y = 0").solutions()
+    assert len(basis) == 2 and len(str(basis)) < 400
+    values = {a: QQ("1/3"), b: QQ("2/7")}
+    polynomial = jacobi_P(10, *values.values(), x)
+    ratios = [[(y.subs(values) / polynomial).subs(x=p).n() for p in (0.3, 0.6)] for y in basis]
+    assert any(abs(first / second - 1) < 1e-9 for first, second in ratios)
+
+
+def test_partial_sums_of_a_high_power():
+    result = generating_function("a(n) = a(n-1) + 1/n^10", [0])
+    assert len(str(result)) < 150
+    assert abs(result.expression().subs(x=0.5).n() - 2 * mpmath.polylog(10, 0.5)) < 1e-13
+
+
+def test_a_root_of_high_degree_is_refused_at_once():
+    with pytest.raises(LimitError, match="degree above 24"):
+        LinearODE("y'' + 2^(1/1000) y = 0").solve()
+
+
+@pytest.mark.parametrize("size", [10**40, 10**400])
+def test_a_parameter_wider_than_a_ball_is_not_taken_for_a_pole(size):
+    assert len(LinearODE([1, x * (x - size), x**2]).solutions()) == 2
