@@ -6,24 +6,26 @@ from collections.abc import Sequence
 from functools import partial
 
 from sage.functions.hyperbolic import arctanh
-from sage.functions.log import log
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
-from ..algebra.rings import Point
+from ..algebra.rings import Element, Point
 from ..symbolic.agreement import agree
+from ..symbolic.balls import BALLS
 from ..symbolic.continuation import Continuation
 from ..symbolic.numbers import symbolic_root
+from ..symbolic.plain_powers import protected_bases, with_even_roots_opened, with_real_bases_opened
 from ..symbolic.powers import (
     fragile_arguments,
     fragile_bases,
     guarded,
     if_defined,
+    in_logarithms,
     rebuild,
     value_at_point,
 )
-from ..symbolic.real_line import Interval, around, is_infinite
+from ..symbolic.real_line import Interval, around, is_infinite, preimages
 from ..symbolic.trees import Key
 from .atoms import atoms_in
 from .region import Region
@@ -63,27 +65,44 @@ def _is_shown_at(point: Point, question: Expression, formula: Expression, region
 def _without_arctanh_on_cut(formula: Expression, region: Region) -> Expression:
     """At an exact number on its cut, Sage takes the other side; logarithms have no such doubt."""
 
-    def in_logarithms(part: Expression) -> Expression | None:
+    def off_cut(part: Expression) -> Expression | None:
         if part.operator() is not arctanh:
             return None
         z = part.operands()[0]
         gap = region.balls()(1 - z**2)
-        return (
-            (log(1 + z) - log(1 - z)) / 2 if gap.real() < 0 and gap.imag().contains_zero() else None
-        )
+        return in_logarithms(arctanh, z) if gap.real() < 0 and gap.imag().contains_zero() else None
 
-    return rebuild(formula, in_logarithms)
+    return rebuild(formula, off_cut)
 
 
 def _fragile(formula: Expression) -> list[Expression]:
     return [*fragile_bases(formula), *fragile_arguments(formula)]
 
 
+def _with_plain_powers(identity: Identity, region: Region) -> Identity:
+    """Return the identity in Sage's own powers, as far as these are right on its interval."""
+    formula, validity = with_even_roots_opened(identity.formula), identity.validity
+    interval = validity.interval
+    if interval is None or not protected_bases(formula):
+        return Identity(formula, validity)
+
+    def ball_of(u: Expression) -> Element:
+        z = region.rational(u)
+        keeps_its_sign = z is not None and not any(map(interval.has, preimages(z, 0, Infinity)))
+        return region.balls()(u) if keeps_its_sign else BALLS("nan")
+
+    plain = with_real_bases_opened(formula, ball_of)
+    if Key(plain) == Key(formula):
+        return Identity(formula, validity)
+    return Identity(plain, validity & on_interval(interval))
+
+
 def stated(
     identity: Identity, question: Expression, expression: Expression, region: Region
 ) -> Identity:
     """The identity for a question and its reduced expression, with the domain that is stated."""
-    formula, validity = _within_natural_ends(identity, expression, region)
+    identity = _within_natural_ends(identity, expression, region)
+    formula, validity = _with_plain_powers(identity, region)
     # Sage evaluates (-8)^(2/3) to 4, so no domain invites people to substitute there.
     own = set(map(Key, _fragile(question)))
     for base in _fragile(formula) if region.point is not None else ():

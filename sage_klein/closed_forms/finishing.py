@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from contextlib import suppress
-from math import prod
 
 from sage.arith.functions import lcm
 from sage.functions.gamma import gamma1, psi1
@@ -15,7 +13,6 @@ from sage.functions.trig import arccos, arcsin, arctan, cos, sin
 from sage.rings.qqbar import QQbar
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import add_vararg
 
 from ..algebra.rings import HALF
 from ..errors import LimitError
@@ -32,8 +29,7 @@ from ..symbolic.trees import (
     calls_of,
     distinct,
     has_minus_sign,
-    subexpressions,
-    whole_power,
+    terms_when_expanded,
 )
 
 _GAMMA = 15  # characters that it is worth to be rid of one value of gamma or psi
@@ -56,18 +52,9 @@ def _angle(part: Expression) -> Expression | None:
     return pi * (HALF - turn if head is arccos else turn)
 
 
-def _terms_in(part: Expression) -> int:
-    """A bound on the terms of any sum that arises when it is multiplied out."""
-    base, k = whole_power(part)
-    if base is not part:
-        return _terms_in(base) ** min(abs(k), _MAX_TERMS)
-    counts = list(map(_terms_in, part.operands()))
-    return min(sum(counts) if part.operator() is add_vararg else prod(counts), _MAX_TERMS)
-
-
 def _in_hyperbolic(formula: Expression) -> Expression:
     """With cosh and sinh for each pair ``exp(u)`` and ``exp(-u)``."""
-    if not calls_of(formula, exp) or _terms_in(formula) >= _MAX_TERMS:
+    if not calls_of(formula, exp) or terms_when_expanded(formula, _MAX_TERMS) >= _MAX_TERMS:
         return formula
     expanded = formula.expand()
     exponents = {Key(call.operands()[0].expand()) for call in calls_of(expanded, exp)}
@@ -118,16 +105,7 @@ def _divides_by_a_sine(formula: Expression) -> bool:
     return any(call.has(pi) for divisor in divisors for call in calls_of(divisor, sin, cos))
 
 
-def _radicands(formula: Expression) -> set[Key]:
-    roots = (p for p in subexpressions(formula) if p.operator() is operator.pow)
-    bases = (root.operands()[0] for root in roots if whole_power(root)[0] is root)
-    return {Key(base) for base in bases if base.variables()}
-
-
 def _is_as_safe(found: Expression, formula: Expression) -> bool:
-    # Multiplied out, a radicand may be one whose root Sage moves to another branch.
-    if not _radicands(found) <= _radicands(formula):
-        return False
     return _divides_by_a_sine(formula) or not _divides_by_a_sine(found)
 
 

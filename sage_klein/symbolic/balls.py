@@ -10,13 +10,11 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AlgebraicNumber_base
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import catalan, euler_gamma, glaisher, khinchin, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
-from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Parent, Point
-from .functions import SpecialFunction
+from .functions import CONSTANTS, SpecialFunction
 from .held import Binding, coefficients_in, root_of
 from .meijer import rows_of
 from .meijer_series import meijer_ball
@@ -25,7 +23,6 @@ from .trees import Key
 from .walker import Walker
 
 BALLS = ComplexBallField(256)  # where nothing asks for more
-_CONSTANTS = {Key(SR(c)) for c in (pi, euler_gamma, catalan, glaisher, khinchin)}  # that Arb has
 
 
 def is_finite(ball: Element) -> bool:
@@ -127,7 +124,7 @@ class Enclosures(Walker[Element]):
         return self.other(part) if part.is_infinity() else ball_at(part.pyobject(), self.field)
 
     def constant(self, part: Expression) -> Element:
-        is_known = Key(part) in _CONSTANTS
+        is_known = Key(part) in CONSTANTS
         return self.field(self.field.base()(part.pyobject())) if is_known else self.other(part)
 
     def power(self, part: Expression, base: Expression, exponent: Expression) -> Element:

@@ -26,15 +26,15 @@ from sage.functions.gamma import gamma1, gamma_inc, psi1, psi2
 from sage.functions.hypergeometric import hypergeometric, hypergeometric_M, hypergeometric_U
 from sage.functions.other import abs_symbolic, imag_part, real_part
 from sage.functions.transcendental import zeta
-from sage.symbolic.constants import pi
+from sage.symbolic.constants import catalan, euler_gamma, glaisher, khinchin, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.function import Function
 from sage.symbolic.function_factory import SymbolicFunction
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF, Element
-from .powers import principal_power
-from .trees import as_whole
+from .principal_base import protected_power
+from .trees import Key, as_whole
 
 SYSTEMS = ("maple", "mathematica", "pari", "magma")
 
@@ -101,7 +101,7 @@ def _bessel(symbolic: Any, sign: int | None = None) -> SpecialFunction:
     def series(order: Expression, z: Expression) -> Expression:
         if order.is_numeric() and order.is_integer() and order.is_negative():
             return SR(sign) ** order * series(-order, z)
-        power = principal_power(z / 2, order)
+        power = protected_power(z / 2, order)
         return power * hypergeometric([], [order + 1], sign * z**2 / 4) / gamma1(order + 1)
 
     return SpecialFunction(
@@ -122,7 +122,7 @@ def _struve(symbolic: Any, sign: int) -> SpecialFunction:
     def series(order: Expression, z: Expression) -> Expression:
         function = hypergeometric([1], [3 * HALF, order + 3 * HALF], sign * z**2 / 4)
         return (
-            principal_power(z / 2, order + 1) * function / gamma1(order + 3 * HALF) * 2 / pi**HALF
+            protected_power(z / 2, order + 1) * function / gamma1(order + 3 * HALF) * 2 / pi**HALF
         )
 
     def ball(order: Element, z: Element) -> Element:
@@ -189,6 +189,11 @@ _REAL_ENDS = (lambda z: 1 - z**2,)
 _IMAGINARY_ENDS = (lambda z: 1 + z**2,)
 # PARI has only E1; this is Ei on the whole plane, real on both real half-lines.
 _PARI_EI = "((log({0}) - log(1/({0})))/2 - log(-({0})) - eint1(-({0})))"
+# PARI's ellE is not E beyond 1. There this function writes E with K and its derivative.
+PARI_ELLIPTIC_E = (
+    "(m_ -> if(abs(m_) <= 1, ellE(sqrt(m_)), "
+    "(1 - m_)*(ellK(sqrt(m_)) + 2*m_*derivnum(z_ = m_, ellK(sqrt(z_))))))"
+)
 
 _CLASSICAL = [
     _elementary(log.exp, series=_TAYLOR),
@@ -265,7 +270,11 @@ FUNCTIONS = [
         hyperbolic.csch, "csch | Csch | (1/sinh({})) | -", ball="csch", divisor=hyperbolic.sinh
     ),
     SpecialFunction(
-        hyperbolic.coth, "coth | Coth | cotanh | -", ball="coth", divisor=hyperbolic.sinh
+        hyperbolic.coth,
+        "coth | Coth | (1/tanh({})) | -",  # PARI's cotanh has the wrong sign on the imaginary axis
+        "cotanh",
+        ball="coth",
+        divisor=hyperbolic.sinh,
     ),
     SpecialFunction(
         psi1, "Psi | PolyGamma | psi | -", ball="psi", divisor=_reciprocal_gamma, is_read=False
@@ -282,7 +291,12 @@ FUNCTIONS = [
         zeta, "Zeta | Zeta | zeta | -", ball="zeta", divisor=lambda z: z - 1, is_read=False
     ),
     SpecialFunction(
-        error.erf, "erf | Erf | (1 - erfc({})) | -", ball="erf", sympy="erf", series=_TAYLOR
+        error.erf,
+        "erf | Erf | (1 - erfc({})) | -",
+        ball="erf",
+        sympy="erf",
+        series=_TAYLOR,
+        is_odd=True,
     ),
     SpecialFunction(error.erfc, "erfc | Erfc | erfc | -", ball="erfc"),
     SpecialFunction(
@@ -291,6 +305,7 @@ FUNCTIONS = [
         ball=_erfi,
         sympy="erfi",
         series=_TAYLOR,
+        is_odd=True,
     ),
     SpecialFunction(
         exp_integral.Ei,
@@ -376,7 +391,7 @@ FUNCTIONS = [
     ),
     SpecialFunction(
         special.elliptic_ec,
-        "EllipticE(sqrt({})) | EllipticE | ellE(sqrt({})) | -",
+        f"EllipticE(sqrt({{}})) | EllipticE | {PARI_ELLIPTIC_E}({{}}) | -",
         "elliptic_e",
         ball="elliptic_e",
         sympy="elliptic_e",
@@ -384,6 +399,18 @@ FUNCTIONS = [
         series=lambda m: pi / 2 * hypergeometric([-HALF, HALF], [1], m),
     ),
 ]
+
+# The named constants that Arb has, each with its texts in the order of SYSTEMS.
+CONSTANTS = {
+    Key(SR(constant)): dict(zip(SYSTEMS, texts.split(" | ")))
+    for constant, texts in (
+        (pi, "Pi | Pi | Pi | Pi"),
+        (euler_gamma, "gamma | EulerGamma | Euler"),
+        (catalan, "Catalan | Catalan | Catalan"),
+        (glaisher, "exp(1/12 - Zeta(1, -1)) | Glaisher | exp(1/12 - zeta'(-1))"),
+        (khinchin, " | Khinchin"),
+    )
+}
 
 ELEMENTARY_FUNCTIONS = [record.symbolic for record in _CLASSICAL]
 ELEMENTARY_FUNCTIONS += [

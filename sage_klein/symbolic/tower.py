@@ -31,7 +31,7 @@ from ..algebra.rings import HALF, Element, Parent
 from ..errors import LimitError
 from .functions import SpecialFunction
 from .lengths import shortest
-from .powers import principal_power
+from .powers import principal_power, principal_value
 from .trees import Key, as_fraction, factors_of, is_exact, terms_of
 from .walker import Walker
 
@@ -79,7 +79,9 @@ class _Family(NamedTuple):
         if self.kind is _Kind.ROOT:
             return [Generator(principal_power(base, step), int(step.denominator()), base)]
         if self.kind is _Kind.POWER:
-            return [Generator(exp(angle) if self.base == Key(_E) else principal_power(base, angle))]
+            if self.base == Key(_E):
+                return [Generator(principal_value(exp, [angle]))]
+            return [Generator(principal_power(base, angle))]
         if self.kind is _Kind.OPAQUE:
             return [Generator(base)]
         pair, sign = ((cos, sin), -1) if self.kind is _Kind.CIRCULAR else ((cosh, sinh), 1)

@@ -15,6 +15,7 @@ from sage.symbolic.expression import Expression
 from ..symbolic.held import integral, root_sum
 from ..symbolic.lengths import length
 from ..symbolic.powers import principal_power, rebuild
+from ..symbolic.principal_base import is_protected, unprotected
 from ..symbolic.symbols import names_in, private_symbol
 from ..symbolic.trees import Key, calls_of, subexpressions
 
@@ -28,7 +29,7 @@ def _root_of_base(part: Expression) -> Expression | None:
         return None
     exponent = part.operands()[1]
     is_fraction = exponent.is_numeric() and exponent.pyobject() in QQ and not exponent.is_integer()
-    return part.operands()[0] if is_fraction else None
+    return unprotected(part.operands()[0]) if is_fraction else None
 
 
 class _Repeated(NamedTuple):
@@ -41,7 +42,8 @@ class _Repeated(NamedTuple):
 def _as_repeated(part: Expression) -> _Repeated | None:
     if (base := _root_of_base(part)) is not None:
         return _Repeated(Key(base), True)
-    return _Repeated(Key(part), False) if hasattr(part.operator(), "name") else None
+    is_call = hasattr(part.operator(), "name") and not is_protected(part)
+    return _Repeated(Key(part), False) if is_call else None
 
 
 def _best_part(formulas: list[Expression]) -> tuple[_Repeated, Rational] | None:

@@ -14,6 +14,7 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import HALF
 from ..symbolic.functions import SpecialFunction
 from ..symbolic.lengths import length
+from ..symbolic.principal_base import unprotected
 from ..symbolic.symbols import name_of, names_in
 from ..symbolic.trees import Key, as_fraction, as_whole, factors_of, has_minus_sign
 from ..symbolic.walker import Walker
@@ -32,8 +33,8 @@ def _rank(term: Expression) -> tuple[bool, int, int]:
 
 def _as_power(factor: Expression) -> Power:
     if factor.operator() is operator.pow:
-        return factor.operands()[0], factor.operands()[1]
-    return factor, SR.one()
+        return unprotected(factor.operands()[0]), factor.operands()[1]
+    return unprotected(factor), SR.one()
 
 
 def _negated(total: Expression) -> Expression:

@@ -1,10 +1,22 @@
 """Sage's automatic rewriting must not move a power off its principal branch."""
 
-from sage.all import CC, QQ, SR, I, exp, sqrt
+from itertools import product
 
-from sage_klein.symbolic.powers import guarded, principal_power, substitute
+import pytest
+from sage.all import CBF, CC, QQ, SR, I, arccosh, arcsinh, exp, log, pi, prod, sqrt
 
-x = SR.var("x")
+from sage_klein.symbolic.balls import Enclosures, is_nonzero
+from sage_klein.symbolic.functions import FUNCTIONS
+from sage_klein.symbolic.powers import (
+    guarded,
+    if_defined,
+    principal_power,
+    principal_value,
+    substitute,
+)
+
+x, a = SR.var("x a")
+POINTS = [QQ("-7/3"), QQ("-1/3"), QQ("2/7"), 5, 4 * I - 1, QQ("1/3") - 5 * I]
 
 
 def test_a_root_of_an_exponential():
@@ -46,3 +58,40 @@ def test_powers_stay_principal(rng):
 def test_a_symbol_is_replaced_once():
     assert substitute(1 / (x - 1), x, x + 1).is_trivially_equal(1 / x)
     assert substitute(sqrt(-x), x, -x).is_trivially_equal(sqrt(x))
+
+
+def assert_encloses(expression, true_value, case):
+    """Compare by Arb, before and after ``expand``, at points on all sides of 0."""
+    for point in POINTS:
+        balls = Enclosures(CBF, {"x": CBF(point), "a": CBF(-5) / 7})
+        expected = true_value(balls)
+        for found in map(balls, (expression, expression.expand())):
+            assert not is_nonzero(found - expected), (case, point)
+
+
+def test_powers_of_products_keep_their_branch(rng):
+    factors = [x, 1 / x, x**-2, x ** QQ("2/3"), 1 / (x**2 - 1), exp(I * x), x**a, x**I, 8 - 8 * x]
+    factors += [exp(4 * I), 1 / (sqrt(2) - 2), SR(2) ** (9 * I), SR(-8), SR(I), pi, 1 / (pi - 4)]
+    exponents = [*map(QQ, ("1/2", "-1/2", "2/3", "3/2", "-4/3")), a, -a, I, sqrt(2)]
+    for _ in range(200):
+        base, e = prod(rng.sample(factors, rng.choice([1, 1, 2, 3]))), SR(rng.choice(exponents))
+        assert_encloses(principal_power(base, e), lambda b, u=base, v=e: b(u) ** b(v), (base, e))
+
+
+@pytest.mark.parametrize("record", [r for r in FUNCTIONS if r.arity < 3], ids=lambda r: r.symbolic)
+def test_special_cases_of_functions_keep_their_branch(record):
+    """Sage has rules for these parameters and arguments, some of them for positive numbers only."""
+    arguments = [x, 1 / x, SR(-1), SR(2), SR(-2), arcsinh(x), 2 * arccosh(x) / 3, 2 * log(-x) / 3]
+    rows = [[SR(QQ(p))] for p in ("0", "1", "-1/2", "1/2")] if record.arity == 2 else [[]]
+    for row, z in product(rows, arguments):
+
+        def by_arb(balls, row=row, z=z):
+            *parameters, w = map(balls, (*row, z))
+            is_method = isinstance(record.ball, str)
+            return (
+                getattr(w, record.ball)(*parameters) if is_method else record.ball(*parameters, w)
+            )
+
+        value = if_defined(lambda row=row, z=z: principal_value(record.symbolic, [*row, z]))
+        if value is not None:
+            assert_encloses(value, by_arb, (row, z))

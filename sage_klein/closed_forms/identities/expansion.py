@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 from sage.functions.bessel import bessel_K, bessel_Y
 from sage.functions.gamma import gamma1
-from sage.functions.hyperbolic import arccosh, arcsinh, arctanh
 from sage.functions.hypergeometric import hypergeometric_U
 from sage.functions.log import exp, function_log, log
 from sage.functions.trig import arctan
@@ -30,19 +29,20 @@ from ...algebra.rings import HALF, Constant, Point
 from ...symbolic.balls import Enclosures, is_nonzero, is_off_cut
 from ...symbolic.functions import NoSeries, SeriesMethod, SpecialFunction
 from ...symbolic.numbers import symbolic_number, symbolic_root
-from ...symbolic.powers import if_defined, principal_power, principal_value, substitute
+from ...symbolic.powers import (
+    IN_LOGARITHMS,
+    if_defined,
+    in_logarithms,
+    principal_power,
+    principal_value,
+    substitute,
+)
 from ...symbolic.real_line import is_infinite
 from ...symbolic.series import TooFewTerms
 from ...symbolic.trees import Key, as_algebraic, as_whole
 from ...symbolic.walker import Walker
 from .local_series import Laurent, Local, LocalRing
 from .residues import Gamma, residue_sum
-
-_IN_LOGARITHMS: dict[object, Callable[[Expression], Expression]] = {  # off their cuts
-    arctanh: lambda z: (log(1 + z) - log(1 - z)) / 2,
-    arcsinh: lambda z: log(z + principal_power(1 + z**2, HALF)),
-    arccosh: lambda z: log(z + principal_power(z - 1, HALF) * principal_power(z + 1, HALF)),
-}
 
 
 class Approach(NamedTuple):
@@ -234,8 +234,8 @@ class Expansion(Walker[Local]):
             return self(record.series(*operands))
         if not all(is_off_cut(inside(cut(z))) for cut in record.cuts):
             raise NoSeries
-        if head in _IN_LOGARITHMS:
-            return self(_IN_LOGARITHMS[head](z))
+        if head in IN_LOGARITHMS:
+            return self(in_logarithms(head, z))
         if head is arctan and self(z).laurent().start < 0 and is_nonzero(inside(z).real()):
             leading = inside(symbolic_number(self(z).laurent().leading())).real()
             if not leading.contains_zero():

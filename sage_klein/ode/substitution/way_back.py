@@ -34,16 +34,21 @@ from .variables import Variable
 Atoms = list[tuple[Expression, Expression]]
 
 
+def _is_exponential(atom: Expression) -> bool:
+    """Return whether it is a power such as 2^x, which Sage writes for ``exp(x log(2))``."""
+    return atom.operator() is operator.pow and not atom.operands()[1].is_numeric()
+
+
 def _power(atom: Expression, exponent: Expression) -> Expression:
     if atom.operator() is exp:
         return exp((atom.operands()[0] * exponent).expand())
-    if atom.operator() is operator.pow:  # such as 2^x
+    if _is_exponential(atom):
         return atom.operands()[0] ** (atom.operands()[1] * exponent).expand()
     return principal_power(atom, exponent.normalize() if exponent.variables() else exponent)
 
 
 def _logarithm(atom: Expression) -> Expression:
-    if atom.operator() is operator.pow:
+    if _is_exponential(atom):
         return atom.operands()[1] * log(atom.operands()[0])
     return atom.operands()[0] if atom.operator() is exp else log(atom)
 
@@ -105,8 +110,6 @@ class WayBack:
     def _without_inverses(self, part: Expression) -> Expression | None:
         """An inverse function is a primitive here, so its constant does not matter."""
         head, operands = part.operator(), part.operands()
-        if head is operator.pow and operands[0].operator() is exp:
-            return _power(*operands)
         if head is function_log and operands[0].operator() is exp:
             return _logarithm(operands[0])
         if head in (sin, cos, exp) and calls_of(operands[0], function_log):
@@ -138,6 +141,7 @@ class WayBack:
         formula = rebuild(formula, self._over_x)
         formula = rebuild(rebuild(formula, self._with_roots_drawn), self._as_product)
         formula = substitute(formula, self._t, self._variable.value)
+        formula = self._line.with_plain_powers(formula, self._point)
         return rebuild(rebuild(formula, self._without_inverses), _with_merged_atoms)
 
 
