@@ -13,6 +13,7 @@ from ..errors import brief
 from ..functions.sizes import MAX_SIZE
 from ..reading.numbers import read_count, read_text, unwrapped
 from ..symbolic.garbage import collecting_afterwards
+from ..symbolic.powers import with_principal_powers
 from ..symbolic.symbols import privately, publicly
 
 
@@ -26,7 +27,7 @@ def simplified(given: Element, limit: int, reasons: list[str]) -> Any:
         return given.apply_map(lambda entry: simplified(entry, limit, reasons), SR)
 
     try:
-        expression = SR(given)
+        expression = with_principal_powers(SR(given))
     except TypeError:
         raise TypeError(f"expected an expression or its text, not {brief(repr(given))}") from None
     with collecting_afterwards():

@@ -45,7 +45,9 @@ def float_precision(value: Element) -> int | None:
 
 def from_float(value: Element, what: str, digits_are_exact: bool = False) -> Rational:
     """The fraction that a float stands for. One with all its digits in use was not typed."""
-    if not isfinite(value):
+    if not isfinite(value) or (value and not float(value)):
+        if value - value == 0:  # a float of MPFR or mpmath, whose exponents have no bound
+            raise InputError(f"{what} {brief(value)} is beyond floats; write it as a fraction")
         raise InputError(f"{what} {brief(value)} is not finite")
     bits = float_precision(value) or 53
     precision = min(bits, 53)

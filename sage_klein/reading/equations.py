@@ -17,6 +17,7 @@ from ..algebra.rings import Element, Parent, RationalFunction
 from ..errors import InputError, LimitError, brief
 from ..operators.initial_values import GivenValue
 from ..operators.linear_operator import MAX_OPERATOR_ORDER, in_powers_of
+from ..symbolic.powers import with_principal_powers
 from ..symbolic.relations import is_zero
 from ..symbolic.symbols import private_symbol, privately
 from .coefficients import Coefficients, Formulas, read_coefficients
@@ -26,6 +27,7 @@ from .text.derivatives import FOR_SYSTEMS, has_derivative
 from .text.differential import Problem, problem_in
 from .text.statements import system_refusal
 from .text.tree import quoting
+from .text.wrappers import without_comments
 
 
 class ReadEquation(NamedTuple):
@@ -81,7 +83,9 @@ def _from_symbolic(equation: Expression, variable: str | None) -> tuple[Coeffici
         if equation.operator() is not operator.eq:
             raise InputError("expected an equation, not an inequality")
         equation = equation.lhs() - equation.rhs()
-    found = _unknowns(equation)
+    if equation.is_infinity():
+        raise InputError("the equation has an infinite term; each term must be finite")
+    found = _unknowns(equation := with_principal_powers(equation))
     calls = {(str(function), str(term.operands())) for term, function, _ in found}
     arguments = found[0][0].operands() if found else []
     if len(calls) != 1 or len(arguments) != 1 or not arguments[0].is_symbol():
@@ -148,7 +152,7 @@ def _is_equation(entry: Element) -> bool:
     """Whether an entry of a list is something else than a coefficient."""
     if isinstance(entry, str):
         with quoting(entry):
-            return "=" in entry or has_derivative(entry)
+            return "=" in without_comments(entry) or has_derivative(entry)
     return isinstance(entry, Expression) and (
         entry.is_relational() or any(order for _, _, order in _unknowns(entry))
     )
@@ -166,7 +170,7 @@ def _likeness(relation: Expression) -> tuple[bool, int]:
 def _from_statements(entries: Sequence[Element]) -> Problem | str:
     """A list of one equation and its given values."""
     if all(isinstance(entry, str) for entry in entries):
-        return ", ".join(entries)
+        return ", ".join(map(without_comments, entries))
     if not all(isinstance(entry, Expression) for entry in entries):
         raise InputError("give coefficients, or else equations that are all symbolic or all text")
     relations = [entry if entry.is_relational() else entry == 0 for entry in entries]

@@ -12,6 +12,7 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Element
 from ..errors import InputError, brief
 from ..operators.initial_values import GivenValue, derivative_name, list_for_order
+from ..symbolic.powers import with_principal_powers
 from ..symbolic.symbols import private_symbol, privately
 from ..symbolic.trees import Key
 from .decimals import float_precision, from_float
@@ -20,6 +21,7 @@ from .text.grammar import parse
 from .text.symbolic import symbolic_value
 from .text.tree import Node, quoting
 from .text.values import given_values_in
+from .text.wrappers import without_comments
 
 
 def read_value(value: Element) -> Expression:
@@ -31,7 +33,9 @@ def read_value(value: Element) -> Expression:
         value = symbolic_value(value, symbol=private_symbol, digits_are_exact=True)
     if float_precision(value := unwrapped(value)) is not None:  # SR would change or refuse some
         value = from_float(value, "the value", digits_are_exact=True)
-    return privately(without_floats(SR(value), "the value", digits_are_exact=True))
+    return privately(
+        without_floats(with_principal_powers(SR(value)), "the value", digits_are_exact=True)
+    )
 
 
 def _read_point(point: Element) -> Expression:
@@ -83,7 +87,7 @@ def checked_values(
 def _from_list(entries: Element, ics: Element, order: int) -> Sequence[GivenValue]:
     if isinstance(entries, (list, tuple)) and entries:
         if all(isinstance(entry, str) and "=" in entry for entry in entries):
-            return _from_text(", ".join(entries), order)
+            return _from_text(", ".join(map(without_comments, entries)), order)
         if all(isinstance(entry, Expression) and entry.is_relational() for entry in entries):
             found = list(map(as_given_value, entries))
             if None not in found:
@@ -102,7 +106,7 @@ def _from_list(entries: Element, ics: Element, order: int) -> Sequence[GivenValu
 
 def _from_text(text: str, order: int) -> Sequence[GivenValue]:
     with quoting(text):
-        if "=" in text:
+        if "=" in (text := without_comments(text)):
             return given_values_in(text)
         tree = parse(text)
         return _from_list(tree.parts if tree.kind == "list" else None, text, order)

@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import golden_ratio
+from sage.symbolic.constants import NaN, golden_ratio
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
@@ -21,6 +21,7 @@ from ..algebra.rings import Element, Triple
 from ..errors import InputError, brief
 from ..hypergeometric.series import is_non_positive_integer
 from ..symbolic.powers import substitute
+from ..symbolic.principal_base import unprotected
 from ..symbolic.symbols import privately
 from ..symbolic.trees import subexpressions
 from .numbers import (
@@ -103,7 +104,26 @@ def as_expression(value: Element) -> Expression:
         return privately(SR(scalar * hypergeometric(top, bottom, argument)))
     if isinstance(value, (list, tuple)) or hasattr(value, "nrows"):
         raise TypeError("expected one expression; ask for each entry by itself")
-    return substitute(read_privately(value, "the expression"), SR(golden_ratio), GOLDEN_RATIO)
+    expression = read_privately(value, "the expression")
+    for part in subexpressions(expression):
+        if not all(map(_is_finite, _entries(part))):
+            raise InputError(
+                f"each number in {brief(part)} must be finite; for a limit, write the function "
+                "that it tends to"
+            )
+    return substitute(expression, SR(golden_ratio), GOLDEN_RATIO)
+
+
+def _entries(call: Expression) -> list[Expression]:
+    """Return the operands of a call, with each list of parameters opened."""
+    if call.operator() is tuple or call.is_relational():
+        return []
+    rows = (part.operands() if part.operator() is tuple else [part] for part in call.operands())
+    return [entry for row in rows for entry in row]
+
+
+def _is_finite(part: Expression) -> bool:
+    return not (part.is_infinity() or part.is_trivially_equal(SR(NaN)))
 
 
 def plain_parts(function: Element) -> Hypergeometric | None:
@@ -129,7 +149,7 @@ def is_visibly_algebraic(expression: Expression) -> bool:
     head, operands = expression.operator(), expression.operands()
     if head is operator.pow:
         exponent = unwrapped(without_floats(operands[1], "the exponent"))
-        return exponent in QQ and is_visibly_algebraic(operands[0])
+        return exponent in QQ and is_visibly_algebraic(unprotected(operands[0]))
     return head in (None, add_vararg, mul_vararg) and all(map(is_visibly_algebraic, operands))
 
 

@@ -22,8 +22,10 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Element, Point, Triple
 from ..errors import InputError, brief
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import rebuild
+from ..symbolic.powers import rebuild, with_principal_powers
+from ..symbolic.principal_base import principal_base
 from ..symbolic.symbols import private_symbol, privately
+from ..threads import warn_in_worker_thread
 from .decimals import float_precision, from_float
 from .text.grammar import parse
 from .text.symbolic import POLAR_BRANCH, Symbols, symbolic_value
@@ -42,12 +44,35 @@ def _unpolarised(value: Element) -> Element:
     return value
 
 
+def _from_sympy(value: Element) -> Element:
+    """Convert a SymPy object. Its own conversion would let Sage rewrite ``sqrt(1/x)``."""
+    import sympy  # loaded already
+
+    class Protected(sympy.Function):
+        def _sage_(self) -> Expression:
+            return principal_base(SR(self.args[0]._sage_()))
+
+    def has_a_rule_in_sage(part: Element) -> bool:
+        is_root = part.is_Pow and not part.exp.is_Integer
+        is_call = part.is_Function and not isinstance(part, sympy.core.function.AppliedUndef)
+        return is_root or (is_call and all(isinstance(a, sympy.Expr) for a in part.args))
+
+    def protected(part: Element) -> Element:
+        if part.is_Pow:
+            return sympy.Pow(Protected(part.base), part.exp, evaluate=False)
+        return part.func(*part.args[:-1], Protected(part.args[-1]), evaluate=False)
+
+    converted = value.replace(has_a_rule_in_sage, protected)._sage_()
+    return with_principal_powers(converted) if isinstance(converted, Expression) else converted
+
+
 def unwrapped(value: Element) -> Element:
     """A SymPy object as a Sage one, and a symbolic number as the number it holds."""
+    warn_in_worker_thread()  # here, since all input passes through this function first
     if type(value).__module__.partition(".")[0] == "sympy" and hasattr(value, "is_Float"):
         value = _unpolarised(value)
         # SymPy's own conversion drops the last bits of a float.
-        value = float(value) if value.is_Float and value._prec <= 53 else value._sage_()
+        value = float(value) if value.is_Float and value._prec <= 53 else _from_sympy(value)
     if isinstance(value, Expression) and (value.is_numeric() or value.is_infinity()):
         return value.pyobject()
     return value
@@ -95,7 +120,7 @@ def read_constant(value: Element, what: str) -> Expression:
     if isinstance(value, (AlgebraicNumber_base, NumberFieldElement)):
         return symbolic_root(value)
     try:
-        return without_floats(SR(value), f"in {what}, the number")
+        return without_floats(with_principal_powers(SR(value)), f"in {what}, the number")
     except TypeError:
         raise TypeError(
             f"{what} must be a number or an expression, not {brief(repr(value))}"

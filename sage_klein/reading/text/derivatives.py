@@ -17,6 +17,7 @@ from .names import (
 from .plain import plain_text
 from .raised_orders import without_raised_orders
 from .words import is_short_product, pieces
+from .wrappers import without_comments
 
 FOR_SYSTEMS = "for a system of equations, use Sage's desolve_system"
 _LETTER = rf"(?:{ANY_GREEK}|[A-Za-z])"
@@ -77,7 +78,7 @@ def without_leibniz(plain: str) -> str:
 
 def plain_equation(text: str) -> str:
     """The plain text of an equation, whose derivatives all have primes or are calls."""
-    return without_leibniz(plain_text(without_raised_orders(text)))
+    return without_leibniz(plain_text(without_raised_orders(without_comments(text))))
 
 
 def has_derivative(text: str) -> bool:

@@ -24,7 +24,7 @@ from .tree import EULER, Node, call, number
 from .values import given_value, value_trees, with_definitions
 from .variable import variable_of
 from .words import Products, with_functions_apart
-from .wrappers import is_printed_equation
+from .wrappers import is_printed_equation, without_comments
 
 _STATED_VARIABLE = re.compile(
     rf",? (?:in the variable|with respect to|wrt) ({NAME})|(?<![,;] \w),? in ({NAME})$"
@@ -117,6 +117,7 @@ def problem_in(text: str, variable: str | None) -> Problem | list[Node]:
         Problem(equation=x*diff(unknown_(x), x, x) == 2*unknown_(x),
                 values=(GivenValue(order=0, point=1, value=3),))
     """
+    text = without_comments(text)
     plain, stated = plain_equation(text), {variable} if variable else set()
     if found := _STATED_VARIABLE.search(plain):
         plain = plain[: found.start()] + plain[found.end() :]

@@ -38,6 +38,7 @@ from .names import (
 from .plain import plain_text
 from .tree import MAX_BITS, MAX_LENGTH, MAX_NESTING, Node, call, check_nesting, number
 from .words import with_functions_apart
+from .wrappers import without_comments
 
 _PFQ = r"[0-9]+F[0-9]+"
 _NUMBER = r"(?:[0-9]+\.(?!\.)[0-9]*|\.[0-9]+|[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -63,6 +64,7 @@ def parse(text: str) -> Node:
         sage: parse('2x(x + 1)') == parse('2*x*(x + 1)')
         True
     """
+    text = without_comments(text)
     return with_constants(parse_plain(with_functions_apart(plain_text(text))), text)
 
 

@@ -27,11 +27,17 @@ def _compiled(*rules: tuple[str, Any]) -> list[tuple[re.Pattern[str], Any]]:
     return [(re.compile(pattern), replacement) for pattern, replacement in rules]
 
 
+def _with_braced_columns(match: re.Match[str]) -> str:
+    return f"{match[1]}{{{match[2]}}}" if match[2] else match[1]
+
+
 _WITHOUT_LAYOUT = _compiled(
     (r"\n(?=u\b)", r"\\n"),  # \nu in a string that is not raw
     (r"% [^\n]*", ""),
     (r"\\quad \\text\{\(a guess[^{}]*\}", ""),
     (r"\s+", " "),
+    # TeX takes one letter without braces for the columns of an array, after any [t] for its place.
+    (r"(\\begin\{(?:sub)?array\}) ?(?:\[[tcb]\])? ?(?:([lcr])|(?=\{))", _with_braced_columns),
     (r"\^\{(?:\\left)?\(([0-9]{1,3})(?:\\right)?\)\}", lambda match: primes(match[1])),
     (r"\^\{((?:\\prime ?|')+)\}|\^(\\prime)", lambda m: (m[1] or m[2]).replace(r"\prime", "'")),
     (r"\\(?:left|right|middle|[bB]igg?[lrm]?)(?![a-z])\.?", ""),

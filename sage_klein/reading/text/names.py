@@ -25,7 +25,7 @@ _CONSTANTS = {
     "pi": "Pi",
     "infinity": "oo inf Inf infty Infinity",
     "golden_ratio": "GoldenRatio",
-    "euler_gamma": "EulerGamma",
+    "euler_gamma": "EulerGamma Euler",
     "catalan": "Catalan",
     "glaisher": "Glaisher",
     "khinchin": "Khinchin",

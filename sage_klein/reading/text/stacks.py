@@ -9,7 +9,8 @@ from .brackets import closing_place, outside_brackets
 
 _OPENED = re.compile(r"F(?:_\{?\d+\}?)?[ }]*[(\[]")
 _ENVIRONMENT = re.compile(
-    r"\\begin\{((?:small)?matrix|(?:sub)?array|gathered)\}(?: ?\{[lcr|@{} ]*?\}(?!\}))?"
+    r"\\begin\{((?:small)?matrix|(?:sub)?array|gathered)\}"
+    r"(?:(?<=array\})\{[lcr|@{} ]*?\}(?!\}))?"  # only an array names its columns
     r"(.*?)\\end\{\1\}"
 )
 _COMMANDS = re.compile(r"\\(?:substack|genfrac ?\{\} ?\{\} ?\{0(?:pt|mm)?\} ?\{\d?\}) ?(?=\{)")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ...symbolic.functions import PARI_ELLIPTIC_E
+
 
 def _polynomial(coefficients: str) -> str:
     return " + ".join(f"({c})*x^{k}" for k, c in enumerate(coefficients.split(",")))
@@ -14,6 +16,8 @@ _OPENING_WORDS = (
     "the|of|following|general|solution|differential|equation"
 )
 _MAXIMA = {"pi": "pi", "e": "exp(1)", "i": "I", "phi": "golden_ratio", "gamma": "euler_gamma"}
+# A function with slots ends with &. Root has one of them, and RootSum two.
+_SLOTS_OR_COMMENT = re.compile(r"(Root\[[^&]*&|RootSum\[[^&]*&[^&]*&)|#.*")
 # Each pattern is what this package or another system prints around a formula.
 _WRAPPERS = [
     (re.compile(pattern, re.DOTALL), replacement)
@@ -35,6 +39,7 @@ _WRAPPERS = [
         (r"^\w+ ?:= ?", ""),
         (r"(?<!\.)[;:.]$", ""),
         # PARI's roots, closures and elements of number fields.
+        (re.escape(PARI_ELLIPTIC_E), "elliptic_ec"),
         (r"vecsort\(polroots\(([^()]*)\), r -> abs\(r - \(([^()]*)\)\)\)\[1\]", r"RootOf(\1, \2)"),
         (
             r"^\((\w+) -> (.*)\)\(\(x -> Mod\(x, ([^()]*)\)\)\(varlower\([^()]*\)\)\)$",
@@ -45,6 +50,19 @@ _WRAPPERS = [
         (r"%(pi|e|i|phi|gamma)\b", lambda match: _MAXIMA[match[1]]),
     )
 ]
+
+
+def without_comments(text: str) -> str:
+    """
+    Return the text without all that follows a ``#`` on its line, unless that is Mathematica's slot.
+
+    EXAMPLES::
+
+        sage: from sage_klein.reading.text.wrappers import without_comments
+        sage: without_comments("Root[#^3 - 2 &, 1] x # forced & damped")
+        'Root[#^3 - 2 &, 1] x '
+    """
+    return _SLOTS_OR_COMMENT.sub(lambda match: match[1] or "", text) if "#" in text else text
 
 
 def without_wrappers(text: str) -> str:
