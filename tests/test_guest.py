@@ -84,3 +84,33 @@ def test_formulas_survive_sage_s_parser_and_sympy():
         value = complex(formula.subs(x=1).n())
         assert abs(complex(SR(str(formula)).subs(x=1).n()) - value) < 1e-12
         assert abs(complex(formula._sympy_().subs(sympy.Symbol("x"), 1).n()) - value) < 1e-12
+
+
+IN_THREADS = """
+import threading, warnings
+from sage_klein import LinearODE, closed_form, export, generating_function
+
+def ask(question, *arguments):
+    try:
+        question(*arguments)
+    except RuntimeWarning as warning:
+        print(warning)
+
+logarithm = closed_form("2F1(1, 1; 2; x)")
+warnings.simplefilter("error", RuntimeWarning)  # so that a thread ends before it can crash
+for call in (
+    (closed_form, "2F1(1, 1; 3; x)"),
+    (LinearODE, "y'' = x y"),
+    (generating_function, "1, 2, 3"),
+    (export, logarithm, "pari"),
+):
+    thread = threading.Thread(target=ask, args=call)
+    thread.start(), thread.join()
+"""
+
+
+def test_a_worker_thread_is_warned_before_sage_runs_in_it():
+    result = subprocess.run(
+        [sys.executable, "-c", IN_THREADS], cwd=ROOT, capture_output=True, text=True
+    )
+    assert result.stdout.count("Sage is not thread-safe") == 4, result.stderr

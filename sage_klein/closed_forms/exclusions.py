@@ -7,19 +7,32 @@ Both sides are analytic in the parameters, with two exceptions. Where a lower pa
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
 from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
 
+from ..algebra.rings import HALF
 from ..symbolic.cuts import all_divisors, irreducible_parts
 from ..symbolic.functions import lower_parameters
+from ..symbolic.powers import is_positive_constant
+from ..symbolic.principal_base import unprotected
 from ..symbolic.symbols import names_in
-from ..symbolic.trees import Key, as_fraction, as_whole, distinct, subexpressions
+from ..symbolic.trees import Key, as_fraction, as_whole, distinct, factors_of, subexpressions
 from .atoms import atom_of, atoms_in
 from .lowering import last_term
+
+
+def as_square_root(value: Expression) -> tuple[Expression, Expression] | None:
+    """Return u and ``c^2`` if the value is ``c sqrt(u)`` with a positive constant c."""
+    root, *others = (factor for factor in factors_of(value) if factor.variables())
+    if others or root.operator() is not operator.pow or as_fraction(root.operands()[1]) != HALF:
+        return None
+    is_positive = is_positive_constant(value / root)
+    return (unprotected(root.operands()[0]), (value / root) ** 2) if is_positive else None
 
 
 class Exclusion(NamedTuple):
@@ -31,8 +44,13 @@ class Exclusion(NamedTuple):
     def implies(self, other: Exclusion) -> bool:
         """Whether it excludes all that the other does."""
         symbol = self.value.variables()[0]
-        slopes = [as_fraction(f.derivative(symbol)) for f in (self.value, other.value)]
-        scale = slopes[0] / slopes[1] if other.numbers == 1 and slopes[0] and slopes[1] else 1
+        if other.numbers == 1 and (root := as_square_root(-self.value)):
+            return as_fraction(root[0] / other.value) is not None
+        if not (self.value.is_polynomial(symbol) and other.value.is_polynomial(symbol)):
+            return Key(self.value) == Key(other.value) and self.numbers in (None, other.numbers)
+        slopes = [f.derivative(symbol) for f in (self.value, other.value)]
+        is_linear = not any(slope.variables() or slope.is_trivial_zero() for slope in slopes)
+        scale = slopes[0] / slopes[1] if other.numbers == 1 and is_linear else 1
         shift = as_whole(scale * other.value - self.value)
         if shift is None or shift < 0:
             return False
@@ -70,6 +88,11 @@ def exclusions(
     for divisor in _divisors(formula, variable):
         if Key(divisor) not in own and names_in(divisor) <= parameters:
             found.append(Exclusion(divisor, 1))
+    return without_implied(found)
+
+
+def without_implied(found: Iterable[Exclusion]) -> list[Exclusion]:
+    """Return the exclusions that exclude something, and that no other one implies."""
     kept: list[Exclusion] = []
     for new in (e for e in found if e.value.variables() and e.numbers != 0):
         if not any(old.implies(new) for old in kept):

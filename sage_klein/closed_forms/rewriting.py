@@ -6,6 +6,9 @@ import operator
 from collections.abc import Callable, Iterator
 from functools import reduce
 
+from sage.functions.exp_integral import Ei, exp_integral_e1
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -13,6 +16,7 @@ from ..algebra.polynomials import rational_degree
 from ..symbolic.held import free_variables, root_of
 from ..symbolic.lengths import length
 from ..symbolic.powers import rebuild
+from ..symbolic.real_line import Interval
 from ..symbolic.relations import is_zero
 from ..symbolic.shortening import shortened
 from ..symbolic.trees import Key, as_fraction, calls_of, once_each, terms_of
@@ -26,7 +30,7 @@ from .ranking import Option, settled
 from .rational_terms import rational_sum
 from .region import Region
 from .squares import without_squares
-from .validity import Identity
+from .validity import Identity, at_argument, on_interval
 from .values import Numbers, algebraic_value, is_quick_number
 
 _SHORT = 16  # characters of a number, below which no other form is sought
@@ -107,6 +111,18 @@ def _is_worth_a_polynomial(expression: Expression, region: Region) -> bool:
     return has_few_conjugates(atoms, _CONJUGATES_OF_ZERO if is_small else FEW_CONJUGATES)
 
 
+def _with_one_exponential_integral(expression: Expression, region: Region) -> Iterator[Identity]:
+    """Yield an expression in Ei and E1 with ``-Ei(-z)`` for E1(z), which holds for positive z."""
+    calls = calls_of(expression, exp_integral_e1) if calls_of(expression, Ei) else []
+    positive = on_interval(Interval(QQ.zero(), Infinity))
+    validities = [at_argument(positive, call.operands()[0], region) for call in calls]
+    if calls and None not in validities:
+        formula = rebuild(
+            expression, lambda p: -Ei(-p.operands()[0]) if p.operator() is exp_integral_e1 else None
+        )
+        yield Identity(formula, reduce(operator.and_, filter(None, validities)))
+
+
 def _function_by_function(
     expression: Expression, region: Region, numbers: Numbers | None
 ) -> Iterator[Identity]:
@@ -130,6 +146,7 @@ def _function_by_function(
     forms, fewer = [Identity(expression)], in_fewer_functions(expression, region)
     if Key(short := shortened(fewer.formula)) != Key(expression):
         forms.append(Identity(short, fewer.validity))
+    forms += _with_one_exponential_integral(expression, region)
     for form in forms:
         yield form
         formula, validity = _replaced(form, identity, region)

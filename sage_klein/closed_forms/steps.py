@@ -14,6 +14,7 @@ from .balanced_sums import is_idle
 from .differences import as_difference
 from .ends import failing_points, stated
 from .exclusions import Exclusion, exclusions
+from .final_check import check_on_domain
 from .finishing import finished
 from .identities.decision import Disproved, Undecided
 from .limits import limits_hit
@@ -70,6 +71,8 @@ def answer_for(given: Expression, region: Region, proof: bool, is_equation: bool
     excluded = exclusions(question, formula, region.variable)
     excluded = [own for own in excluded if not is_idle(own, identity.validity.whole)]
     formula = with_kummer_of(given, formula)
+    # Step 7. Compare it with the question as that was given, throughout its domain.
+    check_on_domain(given, Identity(formula, identity.validity), region)
     reasons = reasons_for(formula, limits)
     return Answer(
         formula, identity.validity, failing, excluded, guess is not None, reasons, verdict

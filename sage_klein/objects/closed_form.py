@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from enum import Enum, auto
 from functools import cached_property
 
@@ -26,6 +26,7 @@ from ..plot.graph import graph
 from ..reading.hypergeometric import as_expression
 from ..reading.numbers import read_constant
 from ..symbolic.garbage import collecting_afterwards
+from ..symbolic.named_constants import for_generic_values_of
 from ..symbolic.symbols import privately
 from ..symbolic.tower import Tower
 from ..symbolic.trees import Key
@@ -66,7 +67,7 @@ def _status(answer: Answer, is_equation: bool) -> Status:
     return Status.PROVED if answer.validity.is_proved else Status.CHECKED
 
 
-def _reasons(answer: Answer, status: Status) -> list[str]:
+def _reasons(answer: Answer, status: Status, parameters: Collection[str]) -> list[str]:
     if answer.verdict is None or answer.is_conjecture:
         return answer.reasons
     if status in _OF_EQUATIONS:
@@ -75,6 +76,8 @@ def _reasons(answer: Answer, status: Status) -> list[str]:
         start = "it is not 0"
     else:
         start = "it is undecided whether it is 0"
+    if isinstance(answer.verdict, Disproved):
+        start = f"{start} {for_generic_values_of(parameters)}".strip()
     return [f"{start}: {answer.verdict.reason}", *answer.reasons]
 
 
@@ -82,8 +85,8 @@ class ClosedForm(WithFormula):
     r"""
     A formula for an expression; see :func:`closed_form`. ``SR`` converts it.
 
-    In print, repeated parts have names. The domain is stated unless the formula is proved at
-    every real point where it has a value.
+    In print, repeated parts have names. The domain is stated unless it is the whole real line,
+    apart from poles.
     """
 
     def __init__(
@@ -221,6 +224,7 @@ def closed_form(expression: Element, *, near: Element = None, proof: bool = True
         2*cos(1/9*pi)
         sage: closed_form("hypergeom([1/4,3/4],[3/2],16*x)")
         sqrt(2)/sqrt(sqrt(-16*x + 1) + 1)
+          for x <= 1/16
         sage: closed_form(elliptic_kc(4*x/(1 + x)^2) == (1 + x)*elliptic_kc(x^2))
         0
           for -1 < x < 1
@@ -240,4 +244,5 @@ def closed_form(expression: Element, *, near: Element = None, proof: bool = True
         answer = answer_for(_difference(given), region, bool(proof), given.is_relational())
         domain = domain_of(answer, region)
     status = _status(answer, given.is_relational())
-    return ClosedForm(given, place, answer.formula, domain, status, _reasons(answer, status))
+    reasons = _reasons(answer, status, region.samples)
+    return ClosedForm(given, place, answer.formula, domain, status, reasons)

@@ -12,19 +12,20 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Point
-from ..closed_forms.exclusions import Exclusion
+from ..closed_forms.exclusions import Exclusion, as_square_root
 from ..closed_forms.region import Region
 from ..closed_forms.steps import Answer
 from ..errors import InputError
 from ..reading.inexact import read_inexact
 from ..reading.numbers import read_privately, unwrapped
 from ..symbolic.balls import Enclosures, ball_fields, is_finite
+from ..symbolic.cuts import has_pole
 from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import LINE, Interval, is_infinite
 from ..symbolic.relations import is_zero
 from ..symbolic.symbols import for_display, names_in, privately
-from ..symbolic.trees import Key, as_fraction, as_whole, distinct
+from ..symbolic.trees import Key, as_whole, distinct
 from ..writing.sympy_objects import as_sympy
 from .base import Encode, State, Stored, stamped
 
@@ -77,11 +78,16 @@ def _sign(number: Expression) -> int | None:
 def _listed(exclusion: Exclusion, words: _Words) -> tuple[Expression, list[str]]:
     """An expression, if possible one symbol, and the values that it must not have."""
     value, count = exclusion
+    if count is None and (found := as_square_root(-value)) is not None:
+        radicand, scale = found
+        return radicand, [*(str(words.write(k**2 / scale)) for k in range(4)), words.dots]
     symbol, *others = value.variables()
-    slope = None if others else as_fraction(value.derivative(symbol))
+    is_polynomial = not others and value.is_polynomial(symbol)
+    slope = value.derivative(symbol) if is_polynomial else None
+    is_linear = slope is not None and not slope.variables()
 
     def written(k: int) -> str:
-        return str(words.write(((-k - value) / slope + symbol).expand() if slope else SR(-k)))
+        return str(words.write(((-k - value) / slope + symbol).expand() if is_linear else SR(-k)))
 
     if count is None:
         row = [*map(written, range(3)), words.dots]
@@ -89,7 +95,7 @@ def _listed(exclusion: Exclusion, words: _Words) -> tuple[Expression, list[str]]
         row = [written(0), written(1), words.dots, written(count - 1)]
     else:
         row = list(map(written, range(count)))
-    return symbol if slope else value, row
+    return symbol if is_linear else value, row
 
 
 class Domain(Stored):
@@ -181,9 +187,15 @@ class Domain(Stored):
         parts = filter(None, (on_variable, *self._on_parameters(words)))
         return words.text.format("and").join(parts)
 
-    def _caveat(self, in_latex: bool = False) -> str:
-        """What must be said beside the formula, if anything."""
-        return self._written(_LATEX if in_latex else _PLAIN, self._restricts_variable())
+    def _has_ends(self) -> bool:
+        """Return whether it lacks more of the real line than single points."""
+        return self._restricts_variable() or any(True for own in self._ranges for _ in own.ends())
+
+    def _caveat(self, formula: Expression, in_latex: bool = False) -> str:
+        """Return what is said beside a formula: all that the domain lacks, unless that is poles."""
+        x = self._variable
+        is_smaller = self._has_ends() or not all(has_pole(formula, x, p) for p in self._excluded)
+        return self._written(_LATEX if in_latex else _PLAIN, is_smaller)
 
     def _repr_(self) -> str:
         return self._written(_PLAIN, True) or "wherever both sides are defined"
@@ -191,18 +203,40 @@ class Domain(Stored):
     def _latex_(self) -> str:
         return self._written(_LATEX, True) or rf"\text{{{self}}}"
 
-    def _sympy_condition(self) -> Any:
-        """The caveat as a condition of SymPy."""
+    def _in_sympy(self, formula: Any) -> Any:
+        """
+        Return a formula of SymPy with this domain as its condition, if it has any.
+
+        Outside the domain there is no value, unless the formula is proved there too.
+        """
+        import sympy  # slow to import
+
+        on_parameters = self._sympy_conditions_on_parameters()
+        inside = sympy.And(*self._sympy_conditions_on_variable(), *on_parameters)
+        if inside is sympy.true:
+            return formula
+        if self._restricts_variable() or not self._has_ends():
+            return sympy.Piecewise((formula, inside))
+        beyond = sympy.And(*on_parameters)
+        return sympy.Piecewise((formula, inside), (formula, beyond), evaluate=False)
+
+    def _sympy_conditions_on_variable(self) -> list[Any]:
         import sympy  # slow to import
 
         conditions = []
         if self._near is not None:
             conditions.append(sympy.Eq(*as_sympy([self._variable, self._near])))
-        for own in self._ranges if self._restricts_variable() else ():
+        for own in self._ranges if self._has_ends() else ():
             conditions.append(sympy.Eq(sympy.im(as_sympy(own.value)), 0))
             for end, is_closed, sign in own.ends():
                 gap = sympy.re(as_sympy(sign * (own.value - end)))
                 conditions.append(gap >= 0 if is_closed else gap > 0)
+        return conditions
+
+    def _sympy_conditions_on_parameters(self) -> list[Any]:
+        import sympy  # slow to import
+
+        conditions = []
         for value, count in self._exclusions:
             z = as_sympy(value)
             is_off = sympy.Ne(sympy.sin(sympy.pi * z), 0) | (sympy.re(z) > 0)
@@ -211,7 +245,7 @@ class Domain(Stored):
             conditions.append(sympy.Ne(z, 0) if count == 1 else is_off)
         for n in as_sympy(self._whole):
             conditions += [sympy.Eq(sympy.sin(sympy.pi * n), 0), sympy.re(n) >= 0]
-        return sympy.And(*conditions)
+        return conditions
 
     def __contains__(self, point: Element) -> bool:
         inexact = read_inexact(unwrapped(point))

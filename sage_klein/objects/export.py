@@ -17,6 +17,7 @@ from ..algebra.rings import Element
 from ..errors import InputError, brief
 from ..reading.numbers import read_text, unwrapped
 from ..symbolic.conversion import symbolic_polynomial, symbolic_product
+from ..threads import warn_in_worker_thread
 from ..writing.names import with_comment
 from ..writing.statements import covering_statement, formula_statement, latex_statement
 from ..writing.sympy_objects import as_sympy
@@ -64,7 +65,6 @@ def _caveats(result: Element) -> list[str]:
 
 
 def _in_sympy(result: Element) -> Any:
-    """A formula that has a domain has no value outside it."""
     if isinstance(result, (list, tuple)):
         return list(map(_in_sympy, result))
     formula = as_sympy(_symbolic(result))
@@ -77,11 +77,7 @@ def _in_sympy(result: Element) -> Any:
     _, domain, mark = result._statement()
     if mark:
         warnings.warn(f"SymPy cannot show that this is {mark}", stacklevel=3)
-    if not domain._caveat():
-        return formula
-    import sympy  # slow to import
-
-    return sympy.Piecewise((formula, domain._sympy_condition()))
+    return domain._in_sympy(formula)
 
 
 def export(result: Element, system: str) -> Any:
@@ -104,6 +100,7 @@ def export(result: Element, system: str) -> Any:
         sage: export(['sqrt(gamma)', 2], 'maple')
         '[gamma1^(1/2), 2] (* gamma is written gamma1 *)'
     """
+    warn_in_worker_thread()
     name = str(system).strip().lower()
     if name not in SYSTEMS:
         raise InputError(f"unknown system {brief(repr(system))}; use one of {', '.join(SYSTEMS)}")

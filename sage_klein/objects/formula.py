@@ -8,11 +8,16 @@ from sage.misc.latex import latex
 from sage.symbolic.expression import Expression
 
 from ..algebra.rings import Element
+from ..symbolic.plain_powers import for_printing
 from ..symbolic.symbols import for_display, publicly
 from ..writing.naming import with_names
 from ..writing.sympy_objects import as_sympy
 from .base import Stored
 from .domain import Domain
+
+
+def _typeset(formula: Expression) -> str:
+    return str(latex(for_printing(for_display(formula))))
 
 
 class Statement(NamedTuple):
@@ -22,18 +27,23 @@ class Statement(NamedTuple):
     domain: Domain
     mark: str  # why it is not proved, or empty
 
+    def condition(self, in_latex: bool = False) -> str:
+        """Return the domain as it is printed beside the formula, or an empty text."""
+        return self.domain._caveat(self.formula, in_latex)
+
     def caveats(self) -> list[str]:
         """What the bare formula does not show."""
-        domain = self.domain._caveat()
+        domain = self.condition()
         return list(filter(None, (domain and f"for {domain}", self.mark)))
 
     def written(self) -> str:
         """As plain text."""
         formula, definitions = with_names(self.formula)
-        lines, notes = [str(formula)], []
+        lines, notes = [str(for_printing(formula))], []
         if definitions:
-            notes.append("where " + " and ".join(f"{n} = {value}" for n, value in definitions))
-        if domain := self.domain._caveat():
+            equations = (f"{name} = {for_printing(value)}" for name, value in definitions)
+            notes.append("where " + " and ".join(equations))
+        if domain := self.condition():
             notes.append(f"for {domain}")
         if notes:
             lines.append(", ".join(notes))
@@ -44,9 +54,9 @@ class Statement(NamedTuple):
     def typeset(self) -> str:
         """In LaTeX."""
         formula, definitions = with_names(self.formula)
-        rows = [str(latex(for_display(formula)))]
-        rows += (f"{latex(name)} = {latex(for_display(value))}" for name, value in definitions)
-        if domain := self.domain._caveat(in_latex=True):
+        rows = [_typeset(formula)]
+        rows += (f"{latex(name)} = {_typeset(value)}" for name, value in definitions)
+        if domain := self.condition(in_latex=True):
             rows[-1] += rf" \quad \text{{for }} {domain}"
         if self.mark:
             rows[-1] += rf" \quad \text{{({self.mark})}}"

@@ -104,7 +104,7 @@ class GeneratingFunction(Solution):
         if (choice := best_formula(self._series, formulas)) is None:
             return next(iter(refusals), "no combination of the solutions found has this series")
         at_zero = Conditions([GivenValue(0, SR.zero(), SR.zero())])
-        reach = Reach(self._ode._solvable, SR.zero(), at_zero)
+        reach = Reach(self._ode._solvable, self._right, at_zero)
         domain = domain_on(choice.interval, choice.has_no_end, reach, choice.formula)
         return Statement(choice.formula, domain, self._ode._mark())
 
@@ -113,7 +113,7 @@ class GeneratingFunction(Solution):
         if not isinstance(found := self._found, Statement):
             equation, start = self._described(in_latex=False)
             return "\n  ".join([f"Solution of {equation} with {start}", *lines])
-        if domain := found.domain._caveat():
+        if domain := found.condition():
             lines.insert(0, f"for {domain}")
         return "\n  ".join([Rising()(found.formula), *lines])
 
@@ -278,6 +278,7 @@ def generating_function(
           exponential; a guess that 6 further terms confirm
         sage: generating_function("(n+1)*a(n) = (4n-2)*a(n-1)", [1])
         2/(1 + sqrt(1 - 4*x))
+          for x < 1/4
           ordinary
     """
     power, read = read_kind(kind), read_sequence(terms, first_terms, offset)

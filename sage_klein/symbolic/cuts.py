@@ -15,7 +15,7 @@ from sage.symbolic.ring import SR
 from ..algebra.fields import ordered_roots
 from ..algebra.rings import QQX, Point, X
 from ..errors import LimitError
-from .balls import BALLS, Enclosures, is_nonzero
+from .balls import BALLS, Enclosures, is_nonzero, sample_values
 from .functions import record_of
 from .held import Binding, coefficients_in, integral, root_sum
 from .meijer import meijer_g, rows_of
@@ -23,7 +23,7 @@ from .numbers import symbolic_root
 from .powers import substitute
 from .real_line import real_zeros
 from .relations import algebraic_tower, norm
-from .symbols import name_of
+from .symbols import name_of, names_in
 from .tower import Tower
 from .trees import Key, as_fraction, as_whole, distinct
 
@@ -148,6 +148,14 @@ def irreducible_parts(value: Expression, x: Expression) -> list[tuple[Expression
             elif factor.has(x):
                 found.append((factor, SR(sign * k)))
     return found
+
+
+def has_pole(formula: Expression, x: Expression, point: Expression) -> bool:
+    """Return whether a factor of the denominator vanishes at the point, and no other factor may."""
+    balls = Enclosures(BALLS, sample_values(names_in(formula)))
+    balls = balls.at({name_of(x): balls(point)})
+    vanishing = [e for factor, e in irreducible_parts(formula, x) if not is_nonzero(balls(factor))]
+    return bool(vanishing) and all(exponent.is_negative() for exponent in vanishing)
 
 
 class Zeros(NamedTuple):

@@ -1,0 +1,87 @@
+"""
+Arb's comparison of a finished formula with the question, in each interval that the formula claims.
+
+The proofs are about the mathematics. This check is about the expressions that Sage has built, which
+an automatic rule can move to another branch. It can withhold a formula, and never proves one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ..algebra.rings import Element
+from ..errors import require
+from ..symbolic.balls import Enclosures, ball_at, is_nonzero
+from ..symbolic.continuation import Continuation
+from ..symbolic.real_line import GENERIC, LINE, between, is_infinite, pieces_between
+from ..symbolic.symbols import name_of
+from ..symbolic.trees import Key
+from .region import Region
+from .validity import Bound, Identity
+
+_FIELD = ComplexBallField(128)
+# Branch points that are not algebraic, as those of a function of exp(I*x), lie between these.
+_FURTHER_POINTS = [QQ((k, 7)) for k in (-50, -29, -16, 16, 29, 50)]
+_HEIGHTS = [QQ((2, 19)), QQ((-71, 17))]  # above the line, and below it by more than pi
+
+
+def _real_points(identity: Identity, region: Region) -> list[Rational]:
+    """Return a point between any two neighbouring branch points at which the formula is claimed."""
+    formula, validity = identity
+    interval = validity.interval or LINE
+    marks = [
+        QQ.zero(),
+        *region.marks,
+        *validity.marks,
+        *(p for p in interval if not is_infinite(p)),
+    ]
+    marks += Continuation([formula], region.variable, region.samples).exact_ends()
+    points = [between(*piece, GENERIC) for piece in pieces_between(marks)]
+    points += [point for point in _FURTHER_POINTS if point not in marks]
+    return points if validity.holds_beyond else list(filter(interval.has, points))
+
+
+def _meets(bound: Bound, balls: Enclosures) -> bool:
+    value = balls(bound.value)
+    return bool(value.imag().is_zero()) and all(
+        is_infinite(end) or direction * (ball_at(end, _FIELD) - value).real() > 0
+        for direction, end in zip((-1, 1), bound.interval)
+    )
+
+
+def _claimed_values(identity: Identity, region: Region) -> Iterator[dict[str, Element]]:
+    """Yield values of all symbols at which the identity is claimed."""
+    validity, x = identity.validity, region.variable
+    yield {name: Enclosures(_FIELD, {})(SR(value)) for name, value in region.values().items()}
+    if validity.is_local:
+        return
+    is_global = validity.interval is None and not validity.bounds
+    negated = {name: -value for name, value in region.samples.items()}
+    for samples in (region.samples, negated) if is_global and negated else (region.samples,):
+        if x is None:
+            yield dict(samples)
+            continue
+        for point in _real_points(identity, region):
+            for height in (0, *_HEIGHTS) if is_global else (0,):
+                yield {**samples, name_of(x): _FIELD(point, height)}
+
+
+def check_on_domain(question: Expression, identity: Identity, region: Region) -> None:
+    """
+    Raise an ``ArithmeticError`` if Arb tells a formula from the question where it is claimed.
+
+    A formula for the whole plane is also compared above and below the real line, and with negative
+    parameters.
+    """
+    if Key(question) == Key(identity.formula) or identity.validity.whole:
+        return
+    for values in _claimed_values(identity, region):
+        balls = Enclosures(_FIELD, values)
+        if all(_meets(bound, balls) for bound in identity.validity.bounds):
+            require(not is_nonzero(balls(question) - balls(identity.formula)), "a formula")
