@@ -33,6 +33,7 @@ from .ode_group import EquationWithGroup
 from .ode_printed import solvable_for
 from .solution import Solution
 from .solve import (
+    check_right_side,
     general_solution,
     read_first_terms,
     solution_with_ics,
@@ -338,6 +339,7 @@ class LinearODE(EquationWithGroup):
                 "series=; solve() gives the general solution"
             )
         read = self._read._replace(right=self._given_right(rhs), values=values)
+        check_right_side(read.right)
         return Solution(self._with(read), terms, read_limit(max_degree))
 
     def series_solutions(self, *, at: Element = 0, terms: int = 6) -> list[Expression]:

@@ -22,6 +22,7 @@ from ..operators.moving import forced_at
 from ..operators.taylor_terms import taylor_terms
 from ..operators.values.analytic import AnalyticStart, MonicEquation
 from ..operators.values.evaluation import AnyStart, BoundaryValues, Evaluation
+from ..operators.values.kinks import AcrossKinks, PiecewiseAnalytic
 from ..operators.values.starts import Start
 from ..operators.wronskians import jet
 from ..reading.given_values import read_value
@@ -196,7 +197,23 @@ class Solution(WithFormula):
 
     @cached_property
     def _values(self) -> SolutionValues:
-        return SolutionValues(self._evaluation, self._start)
+        evaluation: Evaluation | AcrossKinks = self._evaluation
+        if self._conditions and self._boundary is None:
+            right = PiecewiseAnalytic(self._equation._read.right, self._variable)
+            kinks = [p for p in right.kinks if self._equation._solvable.is_ordinary(p)]
+            if kinks:
+                evaluation = AcrossKinks(
+                    self._evaluation, self._start, right, kinks, self._with_right_side
+                )
+        return SolutionValues(evaluation, self._start, self._right, self._variable)
+
+    def _with_right_side(self, right: Expression, start: Expression | None) -> Evaluation:
+        """Return the evaluation for another right side: with these values, or with 0 at a start."""
+        values = tuple(self._conditions or ())
+        if start is not None:
+            values = tuple(GivenValue(given.order, start, SR.zero()) for given in values)
+        equation = self._equation._with(self._equation._read._replace(right=right, values=values))
+        return Solution(equation, None, None)._evaluation
 
     def __call__(
         self,

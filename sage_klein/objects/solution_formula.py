@@ -9,14 +9,14 @@ from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..closed_forms.exclusions import Exclusion
+from ..closed_forms.exclusions import Exclusion, as_square_root, without_implied
 from ..errors import NotFoundError
 from ..ode.basis import Basis
 from ..ode.conditions import is_power_of_gamma
 from ..ode.problem import Problem
 from ..ode.reach import Reach
 from ..ode.solvable import RationalEquation, Solvable
-from ..operators.initial_values import Conditions, GivenValue
+from ..operators.initial_values import Conditions, GivenValue, boundary_determinant
 from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import LINE, Interval, is_infinite
@@ -32,7 +32,10 @@ def _exclusions(conditions: Sequence[Expression]) -> Iterator[Exclusion]:
     for condition in conditions:
         if condition.operator() is sin:
             whole = (condition.operands()[0] / pi).expand()
-            yield from (Exclusion(whole, None), Exclusion(1 - whole, None))
+            if signs := [s for s in (1, -1) if as_square_root(s * whole)]:  # which has one sign
+                yield Exclusion(-signs[0] * whole, None)
+            else:
+                yield from (Exclusion(whole, None), Exclusion(1 - whole, None))
         elif is_power_of_gamma(condition):
             yield Exclusion(condition.operands()[0].operands()[0], None)
         else:
@@ -48,6 +51,7 @@ def domain_on(
 ) -> Domain:
     """An interval of a solution's formula, less the points at which that has no value."""
     x, start = reach.variable, reach.conditions.start
+    reach.check(formula, interval)
     lower, upper = (
         None if is_infinite(end) else reach.written_end(formula, end) for end in interval
     )
@@ -62,8 +66,10 @@ def _domain(
     equation: Solvable, right: Expression, conditions: Conditions, formula: Expression, basis: Basis
 ) -> Domain:
     x, start = equation.variable, conditions.start
-    parts = basis._replace(solutions=[*basis.solutions, formula])
-    exclusions = list(_exclusions(equation.conditions(parts, start)))
+    # Where the determinant of boundary values vanishes, they have no solution or many.
+    uniqueness = 1 / boundary_determinant(basis.solutions, conditions, x)
+    parts = basis._replace(solutions=[*basis.solutions, formula, uniqueness])
+    exclusions = without_implied(_exclusions(equation.conditions(parts, start)))
     reach = Reach(equation, right, conditions)
     if (interval := reach.interval(formula)) is None:
         return Domain(x, [], [], False, start, exclusions, False)

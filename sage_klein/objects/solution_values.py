@@ -20,13 +20,17 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Element
 from ..errors import InputError, LimitError, brief
 from ..operators.values.evaluation import Evaluation, ball_of
+from ..operators.values.kinks import AcrossKinks
 from ..operators.values.obstacles import Obstructed
 from ..operators.values.points import Corner
 from ..plot.graph import real_graph
 from ..reading.given_values import read_value
 from ..reading.inexact import Inexact, read_inexact
 from ..reading.numbers import read_count, read_privately, unwrapped
-from ..symbolic.balls import BALLS, is_finite, warn_of_zero, without_noise
+from ..symbolic.balls import BALLS, Enclosures, is_finite, is_nonzero, warn_of_zero, without_noise
+from ..symbolic.cuts import all_cuts
+from ..symbolic.numbers import short_decimal
+from ..symbolic.symbols import name_of
 from ..symbolic.trees import is_exact
 
 MAX_DIGITS = 50_000
@@ -35,10 +39,10 @@ _GRAPH_BITS = 20
 
 def _short(ball: ComplexBall) -> str:
     """A number for a message."""
-    real, imaginary = float(ball.real()), float(ball.imag())
+    real, imaginary = short_decimal(ball.real().mid(), 10), ball.imag().mid()
     if not imaginary:
-        return f"{real:.10g}"
-    return f"{real:.10g} {'-' if imaginary < 0 else '+'} {abs(imaginary):.10g}*I"
+        return real
+    return f"{real} {'-' if imaginary < 0 else '+'} {short_decimal(abs(imaginary), 10)}*I"
 
 
 def as_float(ball: ComplexBall, bits: int) -> Element:
@@ -51,8 +55,15 @@ def as_float(ball: ComplexBall, bits: int) -> Element:
 class SolutionValues:
     """An :class:`Evaluation`, whose 0 is the solution's first point."""
 
-    def __init__(self, evaluation: Evaluation, start: Expression) -> None:
+    def __init__(
+        self,
+        evaluation: Evaluation | AcrossKinks,
+        start: Expression,
+        right: Expression,
+        variable: Expression,
+    ) -> None:
         self._evaluation, self._start = evaluation, start
+        self._right, self._variable = right, variable
         self._start_ball = cache(partial(ball_of, start))
 
     def _corner(self, point: Element) -> Corner:
@@ -86,9 +97,25 @@ class SolutionValues:
             path[corner] if isinstance(corner, int) else self._start + corner[0] + SR(I) * corner[1]
             for corner in obstacle.detour
         ]
+        path_text = f"path=[{', '.join(map(str, corners))}]"
+        if self._is_branch_point_of_right_side(obstacle):
+            return InputError(
+                f"the singular point {where} is on the way, where the right side is not analytic. "
+                f"A way round, such as {path_text}, continues the right side analytically, and so "
+                "may solve another equation than the one that is written for real points beyond it"
+            )
         return InputError(
             f"the singular point {where} is on the way, and the value may depend on the side on "
-            f"which it is passed; one way round is path=[{', '.join(map(str, corners))}]"
+            f"which it is passed; one way round is {path_text}"
+        )
+
+    def _is_branch_point_of_right_side(self, obstacle: Obstructed) -> bool:
+        field = obstacle.point.parent()
+        balls = Enclosures(
+            field, {name_of(self._variable): obstacle.point + self._start_ball(field)}
+        )
+        return not all(
+            is_nonzero(balls(cut.value)) for cut in all_cuts(self._right, self._variable)
         )
 
     def _ball(self, points: Sequence[Element], bits: int, is_wide: bool) -> ComplexBall:

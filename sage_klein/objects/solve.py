@@ -6,8 +6,13 @@ import warnings
 from collections.abc import Sequence
 from itertools import count
 
+from sage.functions.generalized import dirac_delta, kronecker_delta
+from sage.functions.log import exp
+from sage.functions.other import cases
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
 from sage.symbolic.expression import Expression
+from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Point
@@ -15,18 +20,21 @@ from ..errors import InputError, NotFoundError, brief
 from ..ode.basis import Basis
 from ..ode.given_values import Fitted, solution_with_values
 from ..ode.problem import Problem
-from ..ode.reach import Shortfall
+from ..ode.reach import STEP_FUNCTIONS, Reach, Shortfall
 from ..ode.series_formulas import formulas_with_terms
 from ..ode.solvable import Solvable
 from ..operators.first_terms import leading_terms
-from ..operators.initial_values import Conditions, GivenValue, completed
+from ..operators.initial_values import Conditions, GivenValue, boundary_determinant, completed
 from ..reading.numbers import read_privately
 from ..reading.terms import read_terms
+from ..symbolic.cuts import all_divisors
 from ..symbolic.lengths import length
 from ..symbolic.named_constants import are_independent, independence_in_doubt
+from ..symbolic.numbers import short_decimal
 from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import is_infinite
 from ..symbolic.symbols import unused_symbol
+from ..symbolic.trees import Key, factors_of, subexpressions, whole_power
 
 
 def read_first_terms(terms: Element, x: Expression) -> list[Expression]:
@@ -60,7 +68,7 @@ def solution_with_terms(
 
 def _written_end(point: Point) -> str:
     is_short = point in QQ and QQ(point).height() < 1000
-    return str(point) if is_short else f"{float(point):.7g}"
+    return str(point) if is_short else short_decimal(RR(point), 7)
 
 
 def _warning(shortfall: Shortfall, x: Expression, start: Expression) -> str:
@@ -79,6 +87,24 @@ def _warning(shortfall: Shortfall, x: Expression, start: Expression) -> str:
     )
 
 
+def check_right_side(right: Expression) -> None:
+    """Refuse a part of a right side whose values do not tell its integral, such as an impulse."""
+    # Sage loads this module on demand, and importing the package should not change its functions.
+    from sage.functions.piecewise import piecewise
+
+    for part in subexpressions(right):
+        head = part.operator()
+        if isinstance(head, FDerivativeOperator):
+            is_refused = head.function() in (dirac_delta, *STEP_FUNCTIONS)
+        else:
+            is_refused = head in (dirac_delta, kronecker_delta, cases, piecewise)
+        if is_refused:
+            raise NotFoundError(
+                f"the right side has {brief(part)}, and impulses and piecewise definitions are not "
+                "understood; solve up to that point, and start again from the values after it"
+            )
+
+
 def check_start(equation: Solvable, start: Expression) -> None:
     """Refuse values at a singular point."""
     if not equation.is_ordinary(start):
@@ -92,6 +118,7 @@ def fitted_solution(
     equation: Solvable, right: Expression, conditions: Conditions, max_degree: int | None
 ) -> Fitted:
     """The formula for given values."""
+    check_right_side(right)
     check_start(equation, conditions.start)
     if value_at_point(right, equation.variable, conditions.start) is None:
         raise InputError(
@@ -100,12 +127,31 @@ def fitted_solution(
     return solution_with_values(equation, right, conditions, max_degree)
 
 
+def _divides_by(formula: Expression, divisor: Expression) -> bool:
+    """Return whether each factor of the divisor that has a parameter shows below the line."""
+    below = {Key(d) for symbol in divisor.variables() for d in all_divisors(formula, symbol)}
+    factors = map(whole_power, factors_of(divisor))
+    return all(
+        Key(f) in below for f, k in factors if k > 0 and f.variables() and f.operator() is not exp
+    )
+
+
 def solution_with_ics(
     equation: Solvable, right: Expression, values: Sequence[GivenValue], max_degree: int | None
 ) -> Expression:
     """The solution with given values, and a warning if its formula ends before it does."""
     x, conditions = equation.variable, completed(values, equation.order, right)
-    formula, _, shortfall, is_assumed = fitted_solution(equation, right, conditions, max_degree)
+    formula, basis, shortfall, is_assumed = fitted_solution(equation, right, conditions, max_degree)
+    divisor = boundary_determinant(basis.solutions, conditions, x)
+    if divisor.variables() and not _divides_by(formula, divisor):
+        warnings.warn(
+            f"the formula is the only solution for generic parameters, where {brief(divisor, 200)} "
+            "is not 0; solution() lists the exceptions",
+            stacklevel=3,
+        )
+    reach = Reach(equation, right, conditions)
+    if (interval := reach.interval(formula)) is not None:
+        reach.check(formula, interval)
     if is_assumed:
         warnings.warn(
             "the formula is the solution only if the equation and its right side have no singular "
@@ -119,7 +165,10 @@ def solution_with_ics(
 
 def general_solution(equation: Solvable, right: Expression, max_degree: int | None) -> Expression:
     """The solution with the constants ``_K1``, ``_K2``, ..., which are those of ``desolve``."""
+    check_right_side(right)
     basis = equation.usual_basis(None, max_degree)
+    if not right.is_trivial_zero():
+        basis = equation.with_duals(basis, SR.zero(), max_degree)
     particular = next(equation.particular_solutions(right, basis, SR.zero(), max_degree))
     taken = [equation.variable, right, *basis.solutions]
     constants = (unused_symbol(f"_K{k}", *taken) for k in count(1))

@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sage.functions.generalized import heaviside, sgn, unit_step
-from sage.functions.other import ceil, floor
+from sage.functions.other import ceil, floor, frac
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.function_factory import SymbolicFunction
 
 from ..algebra.rings import Point
-from ..errors import InputError, LimitError, brief
+from ..errors import InputError, LimitError, brief, require
 from ..operators.initial_values import Conditions
 from ..symbolic.balls import BALLS, Enclosures, is_nonzero, sample_values
 from ..symbolic.continuation import Continuation
@@ -23,18 +23,28 @@ from ..symbolic.functions import NoSeries
 from ..symbolic.held import integral
 from ..symbolic.numbers import symbolic_root
 from ..symbolic.powers import substitute, value_at_point, without_bars
-from ..symbolic.real_line import GENERIC, LINE, Interval, between, is_infinite, pieces_between
+from ..symbolic.real_line import (
+    GENERIC,
+    LINE,
+    Interval,
+    around,
+    between,
+    is_infinite,
+    pieces_between,
+)
 from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.shortening import shortened
 from ..symbolic.subdivision import End
 from ..symbolic.symbols import name_of, names_in
 from ..symbolic.trees import Key, as_algebraic, as_fraction, calls_of, subexpressions
 from ..symbolic.walker import is_understood
+from .checks import may_continue
 from .solvable import Solvable
 
 _STALLED = 10**4  # the height from which a fraction may be where balls have stalled
+_NEAR = QQ((1, 41))  # share of the way to the next branch point at which a formula is checked
 _TERMS = 8  # of the series that shows a pole to be removable
-_STEPS = (heaviside, unit_step, sgn, floor, ceil)  # functions without a record that have no poles
+STEP_FUNCTIONS = (heaviside, unit_step, sgn, floor, ceil, frac)  # they have no record and no poles
 
 
 class Shortfall(NamedTuple):
@@ -86,7 +96,7 @@ class Reach:
 
     def __init__(self, equation: Solvable, right: Expression, conditions: Conditions) -> None:
         self.variable, self._right, self.conditions = equation.variable, right, conditions
-        self._leading = equation.singular
+        self._leading, self._coefficients = equation.singular, equation.coefficients
         parameters = {*equation.parameters, *names_in(right, conditions.start)}
         self._samples = sample_values(parameters - {name_of(self.variable)})
         self._singular = self._way([1 / self._leading, right], with_poles=True)
@@ -141,16 +151,20 @@ class Reach:
                 ):
                     raise singular
 
-    def is_segment_assumed(self) -> bool:
-        """Whether two points might have a singular point between them, for all that is known."""
-        if self.conditions.end is None:
-            return False
+    def _has_unknown_singular_points(self) -> bool:
+        """Return whether the right side has a function of Sage whose poles are not recorded."""
         heads = (
             p.operator()
             for p in subexpressions(self._right)
             if p.has(self.variable) and p.operands() and not is_understood(p)
         )
-        if any(head not in _STEPS and not isinstance(head, SymbolicFunction) for head in heads):
+        return any(h not in STEP_FUNCTIONS and not isinstance(h, SymbolicFunction) for h in heads)
+
+    def is_segment_assumed(self) -> bool:
+        """Whether two points might have a singular point between them, for all that is known."""
+        if self.conditions.end is None:
+            return False
+        if self._has_unknown_singular_points():
             return True
         return bool(self._singular.moving()) if self._is_segment else not self._singular.is_free()
 
@@ -209,7 +223,9 @@ class Reach:
         return None
 
     def interval(self, formula: Expression) -> Interval | None:
-        """What the formula holds on, unless the start is not real or parameters move the ends."""
+        """What the formula holds on, unless the start is not real or the ends are not known."""
+        if self._has_unknown_singular_points():
+            return None
         way = self._way_of([formula])
         if self._start is None or self.conditions.start.variables():
             is_free = self._singular.is_free() and way.is_free()
@@ -217,6 +233,19 @@ class Reach:
         if way.moving() or self._singular.moving():
             return None
         return self._extent(way, self._start)[0]
+
+    def check(self, formula: Expression, interval: Interval) -> None:
+        """Raise an ``ArithmeticError`` if Arb finds that the formula jumps inside the interval."""
+        branch_points = set(self._way([formula]).exact_ends())
+        marks = {*branch_points, *self._singular.exact_ends()}
+        samples = {**sample_values(names_in(formula) - {name_of(self.variable)}), **self._samples}
+        for point in filter(interval.has, sorted(branch_points)):
+            lower, upper = around(point, (mark for mark in marks if mark != point)).meet(interval)
+            sides = between(lower, point, 1 - _NEAR), between(point, upper, _NEAR)
+            is_right = may_continue(
+                formula, self._coefficients, self._right, self.variable, sides, samples
+            )
+            require(is_right, "a formula")
 
     def written_end(self, formula: Expression, end: Point) -> Expression:
         """An end of the interval; where balls have stalled, the true one if that is simple."""

@@ -118,7 +118,7 @@ def test_a_symbolic_exponent_has_its_condition():
 def test_no_formula_jumps_where_the_variable_turns_round(equation, ics, points, domain):
     ode = LinearODE(f"{equation} = 0")
     y = ode.solution(ics)
-    assert y.is_proved() and y.domain()._caveat() == domain
+    assert y.is_proved() and y._statement().condition() == domain
     for point in points:
         truth = by_mpmath(ode, ics, point)
         assert complex(y.expression().subs(x=point).n()) == pytest.approx(truth, rel=1e-8)
