@@ -128,7 +128,7 @@ def test_chebyshevs_polynomial_is_refused_with_its_degree():
 
 def test_kummer_s_function_is_a_1f1():
     x = SR.var("x")
-    assert str(closed_form(hypergeometric_M(1, 2, x))) == "(e^x - 1)/x"
+    assert str(closed_form(hypergeometric_M(1, 2, x))) == "(e^x - 1)/x\n  for x != 0"
     for text in ("hypergeometric_M(1/3, 2, x)", "hypergeometric_U(1/3, 2, x)"):
         left = closed_form(text)
         assert str(left) == text and left.reason().startswith(f"{text} is left: ")

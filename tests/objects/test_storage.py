@@ -1,3 +1,4 @@
+import cmath
 import copy
 import json
 import pickle
@@ -93,6 +94,11 @@ def formulas_of_version_3():
     ]
 
 
+def roots_of_version_3():
+    """Each formula has a power whose base is protected from Sage."""
+    return [closed_form("0F1(; 3/2; 1/x)"), closed_form("1F0(-1/3; ; 1 - exp(I*x))")]
+
+
 def assert_same(found, expected):
     assert len(found) == len(expected)
     for first, second in zip(found, expected):
@@ -153,6 +159,14 @@ def test_files_of_format_version_3_load():
     things, basis = load(str(DATA / "version_3_formulas.sobj"))
     assert_same(things, formulas_of_version_3())
     assert str(basis) == str(LinearODE("x^2 y''' + 3x y'' + y' = y").solutions())
+
+
+def test_stored_roots_keep_their_branch():
+    found = load(str(DATA / "version_3_roots.sobj"))
+    assert_same(found, roots_of_version_3())
+    first, second = (formula.expression().expand() for formula in found)
+    assert abs(complex(first.subs(x=-7).n()) - 0.907446) < 1e-6
+    assert abs(complex(second.subs(x=4).n()) - cmath.exp(4j) ** (1 / 3)) < 1e-12
 
 
 def test_pickles_hold_plain_numbers_and_name_one_function():

@@ -1,0 +1,90 @@
+"""Formulas and equalities on both sides of each cut, and the domains that they print and export."""
+
+import mpmath
+import pytest
+import sympy
+from sage.all import CC, QQ, SR, dumps, latex, loads, sinh, sqrt
+
+from sage_klein import InputError, closed_form, export, generating_function
+from sage_klein.closed_forms import steps
+from sage_klein.closed_forms.final_check import check_on_domain
+
+x = SR.var("x")
+ARGUMENTS = {
+    "1/x": lambda t: 1 / t,
+    "1/(x^2 - 1)": lambda t: 1 / (t**2 - 1),
+    "exp(I*x)": mpmath.expj,
+    "x/(sqrt(2) - 2)": lambda t: t / (mpmath.sqrt(2) - 2),
+}
+
+
+@pytest.mark.parametrize("argument", ARGUMENTS)
+@pytest.mark.parametrize("top, bottom", [("", "3/2"), ("", "2/3"), ("1/2", "3/2")])
+def test_entire_functions_hold_on_the_whole_line(top, bottom, argument):
+    result = closed_form(f"hypergeometric([{top}], [{bottom}], {argument})")
+    rows = ([float(QQ(p)) for p in row.split()] for row in (top, bottom))
+    top, bottom = rows
+    for point in (-7, -0.5, 0.25, 4):
+        assert point in result.domain()
+        expected = complex(mpmath.hyper(top, bottom, ARGUMENTS[argument](mpmath.mpf(point))))
+        for formula in (result.expression(), result.expression().expand()):
+            assert abs(complex(formula.subs(x=CC(point)).n()) - expected) < 1e-10 * abs(expected)
+
+
+@pytest.mark.parametrize("text", ["sin(sqrt(1/x)) = sin(1/sqrt(x))", "Gamma[0,x] = -Ei(-x)"])
+def test_an_equality_for_positive_numbers_says_so(text):
+    assert str(closed_form(text)) == "0\n  for 0 < x"
+    assert not closed_form(text, near=-2)
+
+
+def test_roots_of_constants():
+    assert not closed_form("sqrt(exp(4*I)) = exp(2*I)")
+    assert closed_form("sqrt(exp(4*I)) = -exp(2*I)")
+    value = closed_form("BesselK(-1/2,2)").expression().n()
+    assert abs(value - float(mpmath.besselk(-0.5, 2))) < 1e-14
+
+
+def test_a_protected_root_prints_plainly_and_survives_storage():
+    result = closed_form("sin(sqrt(1/x))")
+    assert str(result).startswith("sin(sqrt(1/x))") and "principal" not in latex(result)
+    for copy in (result, loads(dumps(result)), closed_form(export(result, "maple"))):
+        value = loads(dumps(copy.expression())).subs(x=-4).n()
+        assert abs(complex(value) - complex(mpmath.sin(0.5j))) < 1e-14
+
+
+def test_the_final_check_finds_a_formula_that_is_wrong_for_negative_x(monkeypatch):
+    def check_with_other_root(question, identity, region):
+        root = 2 / sqrt(region.variable)
+        wrong = sinh(root) * sqrt(region.variable**2) / region.variable / root
+        check_on_domain(question, identity._replace(formula=wrong), region)
+
+    monkeypatch.setattr(steps, "check_on_domain", check_with_other_root)
+    with pytest.raises(ArithmeticError):
+        closed_form("0F1(;3/2;1/x)")
+
+
+@pytest.mark.parametrize(
+    "make, domain, outside",
+    [
+        (lambda: closed_form("2F1(1/4,3/4;3/2;16x)"), "x <= 1/16", 1),
+        (lambda: closed_form("2F1(1,1;2;x)"), "x < 1, x != 0", 3),
+        (lambda: generating_function([1, 1, 2, 5, 14, 42, 132, 429, 1430]), "x < 1/4", 1),
+    ],
+)
+def test_a_domain_that_is_smaller_than_the_line_is_printed_and_exported(make, domain, outside):
+    result = make()
+    assert outside not in result.domain() and f"for {domain}" in str(result)
+    assert r"\text{for }" in latex(result)
+    assert all(domain in export(result, system) for system in ("maple", "mathematica", "pari"))
+
+
+def test_sympy_gets_the_domain_as_a_condition():
+    exported = export(closed_form("2F1(1,1;2;x)"), "sympy")
+    condition = exported.args[0].cond
+    assert condition.subs(sympy.Symbol("x"), -3) and not condition.subs(sympy.Symbol("x"), 3)
+
+
+@pytest.mark.parametrize("text", ["2F1(1,oo;2;x)", "2F1(1,1;2;x) + bessel_J(oo,x)"])
+def test_an_infinite_parameter_is_refused(text):
+    with pytest.raises(InputError, match="must be finite"):
+        closed_form(text)
