@@ -40,9 +40,10 @@ except ModuleNotFoundError as error:
     if error.name not in ("sage", "sage.all"):
         raise
     raise ImportError(
-        "sage_klein needs Sage. Run it in SageMath, after 'sage -pip install .', or get a Sage "
-        "for this Python with 'pip install \".[passagemath]\"' in sage_klein's folder, or with "
-        "'pip install passagemath-standard'."
+        "sage_klein needs Sage. To use SageMath, install sage_klein from its folder with "
+        "'python -m pip install .' in the conda environment that has Sage, or with "
+        "'sage -pip install .' for any other SageMath. Or get a Sage for this Python with "
+        "'pip install \".[passagemath]\"' there, or with 'pip install passagemath-standard'."
     ) from None
 
 from .errors import InputError, LimitError, NotFoundError
@@ -59,11 +60,11 @@ from .objects.ode import LinearODE
 from .objects.relation import contiguous_relation
 from .objects.simplify import simplify_algebraic
 from .objects.storage import from_json
+from .symbolic.compiling import make_calls_compilable
 from .symbolic.pickling import make_empty_lists_storable
-from .symbolic.plotting import make_hypergeometric_plottable
 from .tables.table import klein_table
 
-make_hypergeometric_plottable()
+make_calls_compilable()
 make_empty_lists_storable()
 
 __all__ = [

@@ -23,7 +23,7 @@ from sage.symbolic.function_factory import function_factory
 from sage.symbolic.ring import SR
 
 from ..algebra.fields import ordered_roots
-from ..algebra.rings import Element
+from ..algebra.rings import ENCLOSURE_FIELDS, Element
 from ..errors import LimitError
 from .integrals.quadrature import compiled, quadrature
 from .isolation import root_in_sympy
@@ -42,19 +42,9 @@ def in_kind_of(compute: Callable[[Any], Element], parent: Any) -> Element:
     """The result of a computation in a finer complex field, real if it is so to this precision."""
     precision = precision_of(parent)
     value = compute(ComplexField(precision + _GUARD_BITS))
-    if abs(value.imag()) <= abs(value) * 2.0**-precision:
+    if abs(value.imag()) <= abs(value) >> precision:
         return float(value.real()) if parent is float else RealField(precision)(value.real())
     return complex(value) if parent in (float, complex) else ComplexField(precision)(value)
-
-
-def _called_with_floats(call: Expression, variables: Sequence[Expression], builder: Any) -> Any:
-    """A call for Sage's ``fast_callable``, as a function of these variables."""
-
-    def at(*values: Element) -> Element:
-        point = {v: ComplexField(53)(value) for v, value in zip(variables, values)}
-        return call.operator()._evalf_(*(part.subs(point) for part in call.operands()))
-
-    return builder.call(at, *variables) if variables else builder.constant(at())
 
 
 class Held(BuiltinFunction):
@@ -73,11 +63,6 @@ class Held(BuiltinFunction):
 
         def _acb_(self: Any, *operands_and_field: Any) -> Element:
             return self._arb_(operands_and_field[-1])
-
-        def _fast_callable_(self: Any, *operands_and_builder: Any) -> Any:
-            """Sage's plots would take the bound variable for a free one."""
-            free = [v for v in self.variables() if name_of(v) in free_variables(self)]
-            return _called_with_floats(self, free, operands_and_builder[-1])
 
 
 class Binding(Held):
@@ -255,6 +240,8 @@ class RootOf(Held):
         return None
 
     def _evalf_(self, *operands: Expression, parent: Any = None, algorithm: Any = None) -> Element:
+        if isinstance(parent, ENCLOSURE_FIELDS):
+            return parent(self.number(operands))
         return in_kind_of(lambda field: field(self.number(operands)), parent)
 
     def _derivative_(self, *operands: Expression, diff_param: Any = None) -> Expression:
@@ -271,8 +258,11 @@ class RootOf(Held):
         return rf"\operatorname{{root\_of}}\left({latex(polynomial)}, {index}\right)"
 
     class EvaluationMethods:
-        def _fast_callable_(self: Any, *operands_and_builder: Any) -> Any:
-            return operands_and_builder[-1].constant(self.n())
+        def _arb_(self: Any, *operands_and_field: Any) -> Element:
+            return self._algebraic_(operands_and_field[-1])
+
+        def _acb_(self: Any, *operands_and_field: Any) -> Element:
+            return self._algebraic_(operands_and_field[-1])
 
         def _algebraic_(self: Any, *operands_and_field: Any) -> Element:
             return operands_and_field[-1](self.operator().number(operands_and_field[:-1]))
