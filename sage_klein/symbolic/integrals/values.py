@@ -21,6 +21,7 @@ from ..relations import is_zero
 from ..symbols import name_of
 from ..trees import Key, calls_of
 from .analytic import continued
+from .nested import nested_integral
 from .orders import NoBound, Orders
 
 _MAX_HALVINGS = 40  # of the way round a pole
@@ -140,6 +141,10 @@ class Values(Enclosures):
         return way.between(start, middle) + (last - middle) * slope
 
 
+def _constant(constant: Expression, field: Parent) -> ComplexBall:
+    return Values(field, {})(constant)
+
+
 class _Integration:
     """One integrand, whose other symbols have balls."""
 
@@ -224,6 +229,8 @@ class _Integration:
         """Along the straight path, through singular points if it converges, else above them."""
         balls, unknown = Values(self._field, self._values), self._field("nan")
         first, last = balls(start), balls(end) if isinstance(end, Expression) else end
+        if (found := nested_integral(self._formula, self._x, start, last, _constant)) is not None:
+            return found
         stops, total, here = self._stops_between(first, last), self._field.zero(), first
         for stop, following in zip(stops, [*map(balls, stops[1:]), last]):
             point = balls(stop)

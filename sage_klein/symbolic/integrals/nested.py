@@ -1,0 +1,295 @@
+r"""
+Balls for an integral whose integrand has further integrals, without a quadrature inside another.
+
+The integrals solve a triangular system ``I_k' = f_k(x, I_1, ..., I_(k-1))``, which is continued
+from disc to disc. Let ``|f| <= M`` on a disc in which f is analytic. By Cauchy's estimate, the
+polynomial that interpolates f at N equidistant points of the circle with a third of the radius is
+within ``3 M / 3^N`` of f inside that circle. This needs no value at the centre, so the first disc
+may have a removable singularity there, as the formula of a generating function often has at 0.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from sage.functions.other import abs_symbolic
+from sage.matrix.constructor import matrix
+from sage.rings.complex_arb import CBF, ComplexBall
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_arb import RBF, RealBall
+from sage.structure.element import Matrix
+from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
+
+from ...algebra.rings import Parent
+from ...progress import progress_line
+from ..balls import Enclosures, is_finite, is_nonzero, is_off_cut
+from ..cuts import all_cuts, all_divisors, irreducible_parts
+from ..functions import NoSeries
+from ..held import free_variables, integral, root_sum
+from ..powers import substitute
+from ..series import TooFewTerms, expansion
+from ..symbols import name_of, names_in, private_symbol
+from ..trees import Key, calls_of, subexpressions
+
+_ARCS = 24  # of a circle, on each of which the integrands are bounded
+_MAX_DISCS = 400
+_SMALLEST = QQ(2) ** -30  # radius, relative to the way so far
+_DIRECTION_BITS = 40  # so that the discs along a rounded direction still hold the true path
+
+
+class _Unknown(NamedTuple):
+    """One of the integrals: the name that stands for it, its integrand, and its first value."""
+
+    name: str
+    slope: Expression  # in x and the earlier unknowns
+    start: Expression
+
+
+class _NoSystem(Exception):
+    """An inner integral is no primitive, or the singular points of an integrand are not known."""
+
+
+def _has_known_singular_points(part: Expression) -> bool:
+    """Return whether the cuts and divisors of a call tell where it is analytic."""
+    head, operands = part.operator(), part.operands()
+    if head in (None, tuple, add_vararg, mul_vararg, operator.pow) or not part.variables():
+        return True
+    return head not in (abs_symbolic, root_sum) and not names_in(*operands[:-1])
+
+
+def _has_no_pole_at_zero(integrand: Expression, x: Expression) -> bool:
+    for terms in (4, 8, 16):
+        try:
+            if (series := expansion(integrand, x, terms)).order >= 0:
+                return bool(series.valuation() >= 0)
+        except TooFewTerms:
+            continue
+        except NoSeries:
+            break
+    return False
+
+
+@lru_cache(maxsize=4)
+def _fourier_matrices(count: int, field: Parent) -> tuple[list[ComplexBall], Matrix, Matrix]:
+    """Return the roots of unity, and the maps from values to a primitive's terms and back."""
+    roots = [(field(0, 2 * k) * field.pi() / count).exp() for k in range(count)]
+    indices = range(count)
+    terms = [[roots[-j * k % count] / (count * (k + 1)) for j in indices] for k in indices]
+    values = [[roots[j * (k + 1) % count] for k in indices] for j in indices]
+    return roots, matrix(field, terms), matrix(field, values)
+
+
+class _Primitive(NamedTuple):
+    """An unknown at ``centre + radius * t/3``, for ``|t| <= 1``."""
+
+    first: ComplexBall
+    terms: list[ComplexBall]  # of t, t^2, ...
+    error: RealBall  # times |t|
+
+    def __call__(self, t: ComplexBall) -> ComplexBall:
+        total = t.parent().sum(c * t**k for k, c in enumerate(self.terms, 1))
+        return (self.first + total).add_error(self.error * t.above_abs())
+
+
+class _Disc(NamedTuple):
+    centre: ComplexBall
+    radius: Rational
+    primitives: list[_Primitive]
+    is_real: bool  # whether all unknowns are real on the real diameter
+
+    def values(self, point: ComplexBall) -> list[ComplexBall] | None:
+        """Return those of the unknowns, if the point lies within a third of the radius."""
+        t = 3 * (point - self.centre) / self.radius
+        if not t.above_abs() <= 1:
+            return None
+        found = [primitive(t) for primitive in self.primitives]
+        is_real = self.is_real and t.imag().is_zero()
+        return [t.parent()(z.real()) for z in found] if is_real else found
+
+
+class _System:
+    """The integral of an integrand in x from a start, as the last unknown of a system."""
+
+    def __init__(self, integrand: Expression, x: Expression, start: Expression) -> None:
+        self._x, self._start = x, start
+        self.unknowns: list[_Unknown] = []
+        self._integrands: list[Expression] = []  # with their integrals
+        self._symbols: dict[Key, Expression] = {}
+        self._add(integral(integrand, x, start, x, hold=True))
+        slopes = [unknown.slope for unknown in self.unknowns]
+        self._cuts = [cut.value for f in slopes for v in f.variables() for cut in all_cuts(f, v)]
+        divisors = (d for f in slopes for v in f.variables() for d in all_divisors(f, v))
+        self._divisors = [
+            factor
+            for divisor in divisors
+            for factor, _ in (
+                irreducible_parts(divisor, x) if divisor.variables() == (x,) else [(divisor, 1)]
+            )
+        ]
+
+    def _add(self, call: Expression) -> Expression:
+        """Return the symbol for an integral up to x, after those for the integrals inside it."""
+        if Key(call) not in self._symbols:
+            integrand, bound, lower, upper = call.operands()
+            if Key(upper) != Key(self._x) or free_variables(integrand) - {name_of(bound)}:
+                raise _NoSystem
+            own = integrand if Key(bound) == Key(self._x) else substitute(integrand, bound, self._x)
+            slope = self._with_symbols(own)
+            if not all(map(_has_known_singular_points, subexpressions(slope))):
+                raise _NoSystem
+            self._integrands.append(own)
+            self._symbols[Key(call)] = symbol = private_symbol(f"_integral{len(self.unknowns)}")
+            first = integral(integrand, bound, lower, self._start)
+            self.unknowns.append(_Unknown(name_of(symbol), slope, first))
+        return self._symbols[Key(call)]
+
+    def _with_symbols(self, formula: Expression) -> Expression:
+        outer = (
+            call for call in calls_of(formula, integral) if name_of(self._x) in free_variables(call)
+        )
+        symbols = {Key(call): self._add(call) for call in outer}
+        return formula.subs({key.expression: symbol for key, symbol in symbols.items()})
+
+    def has_removable_start(self) -> bool:
+        """Return whether the start is 0, where exact series show no integrand to have a pole."""
+        is_zero = self._start.is_trivial_zero()
+        return is_zero and all(_has_no_pole_at_zero(f, self._x) for f in self._integrands)
+
+    def balls(self, point: ComplexBall, values: Sequence[ComplexBall]) -> Enclosures:
+        """Return the balls at a point, with these values of the first unknowns."""
+        names = (unknown.name for unknown in self.unknowns)
+        return Enclosures(point.parent(), {name_of(self._x): point, **dict(zip(names, values))})
+
+    def bounds(
+        self,
+        centre: ComplexBall,
+        radius: Rational,
+        firsts: Sequence[ComplexBall],
+        is_punctured: bool,
+    ) -> list[RealBall] | None:
+        """Return a bound for each integrand on a disc, if all are shown to be analytic there."""
+        ranges: list[ComplexBall] = []  # of the earlier unknowns on the disc
+        bounds = []
+        turns = (CBF(0, 2 * k) * CBF.pi() / _ARCS for k in range(_ARCS))
+        arcs = [
+            (CBF(centre) + radius * turn.exp()).add_error(RBF(4 * radius / _ARCS)) for turn in turns
+        ]
+        for unknown, first in zip(self.unknowns, firsts):
+            sizes = [self.balls(arc, ranges)(unknown.slope) for arc in arcs]
+            if not all(map(is_finite, sizes)):
+                return None
+            bounds.append(RBF(max(size.above_abs().upper() for size in sizes)))
+            ranges.append(CBF(first).add_error(bounds[-1] * radius))
+        disc = self.balls(CBF(centre).add_error(RBF(radius)), ranges)
+        divisors = (d for d in self._divisors if not (is_punctured and Key(d) == Key(self._x)))
+        is_analytic = all(is_off_cut(disc(c)) for c in self._cuts) and all(
+            is_nonzero(disc(divisor)) for divisor in divisors
+        )
+        return bounds if is_analytic else None
+
+
+class _Ray:
+    """The discs along a half-line from the start, as far as they have been asked for."""
+
+    def __init__(
+        self, system: _System, start: ComplexBall, firsts: list[ComplexBall], direction: ComplexBall
+    ) -> None:
+        self._system, self._direction, self._field = system, direction, start.parent()
+        self._start = start
+        self._discs = [self._disc(start, firsts, QQ.one(), system.has_removable_start())]
+
+    def _disc(
+        self, centre: ComplexBall, firsts: list[ComplexBall], radius: Rational, is_punctured: bool
+    ) -> _Disc | None:
+        system, smallest = self._system, _SMALLEST * (1 + abs(centre - self._start))
+        while (bounds := system.bounds(centre, radius, firsts, is_punctured)) is None:
+            if not (radius := radius / 2) > smallest:
+                return None
+        count = self._field.precision() * 2 // 3 + 4
+        roots, to_terms, to_values = _fourier_matrices(count, self._field)
+        nodes = [centre + root * radius / 3 for root in roots]
+        rows: list[list[ComplexBall]] = [[] for _ in nodes]  # the earlier unknowns at each node
+        primitives = []
+        for unknown, first, bound in zip(system.unknowns, firsts, bounds):
+            slopes = [[system.balls(z, row)(unknown.slope)] for z, row in zip(nodes, rows)]
+            terms = to_terms * matrix(self._field, slopes) * self._field(radius / 3)
+            error = bound * radius / RBF(3) ** count
+            primitives.append(_Primitive(first, terms.list(), error))
+            for row, value in zip(rows, (to_values * terms).list()):
+                row.append((first + value).add_error(error))
+        # An analytic function that is real on a short real interval is so on the whole diameter.
+        beside = self._field((centre.real() + radius / 3).add_error(RBF(radius) >> 40))
+        samples = system.balls(beside, [self._field(p(self._field(1)).real()) for p in primitives])
+        is_real = all(z.imag().is_zero() for z in (centre, *firsts)) and all(
+            samples(unknown.slope).imag().is_zero() for unknown in system.unknowns
+        )
+        return _Disc(centre, radius, primitives, is_real)
+
+    def value(self, end: ComplexBall) -> ComplexBall | None:
+        """Return the last unknown at a point of the half-line, unless the discs do not reach it."""
+        with progress_line() as report:
+            for k in range(_MAX_DISCS):
+                if (disc := self._discs[k]) is None:
+                    break
+                if (values := disc.values(end)) is not None:
+                    return values[-1]
+                if k + 1 == len(self._discs):
+                    report(f"step {k + 1} of an integral, with {self._field.precision()} bits")
+                    centre = disc.centre + self._direction * disc.radius * 5 / 16
+                    firsts = disc.values(centre)
+                    self._discs.append(
+                        None
+                        if firsts is None
+                        else self._disc(centre, firsts, 2 * disc.radius, False)
+                    )
+        return None
+
+
+@lru_cache(maxsize=32)
+def _ray(
+    integrand: Key,
+    x: Key,
+    start: Key,
+    direction: tuple[Rational, Rational],
+    field: Parent,
+    ball_of: Callable[[Expression, Parent], ComplexBall],
+) -> _Ray | None:
+    try:
+        system = _System(integrand.expression, x.expression, start.expression)
+    except _NoSystem:
+        return None
+    firsts = [ball_of(unknown.start, field) for unknown in system.unknowns]
+    return _Ray(system, ball_of(start.expression, field), firsts, field(*direction))
+
+
+def nested_integral(
+    integrand: Expression,
+    x: Expression,
+    start: Expression,
+    end: ComplexBall,
+    ball_of: Callable[[Expression, Parent], ComplexBall],
+) -> ComplexBall | None:
+    """
+    Return a ball for the integral along a straight path, or ``None`` if this method fails.
+
+    It applies if the integrand has integrals up to x, and is analytic along the path but for a
+    removable singularity at a start 0. ``ball_of`` evaluates constants, which may have integrals.
+    """
+    has_inner = any(call.has(x) for call in calls_of(integrand, integral))
+    if not has_inner or (free_variables(integrand) - {name_of(x)}) or free_variables(start):
+        return None
+    way = end - ball_of(start, end.parent())
+    if not is_nonzero(way):
+        return None
+    unit = (way / abs(way)).mid()  # rounded, so that all points of a half-line share its discs
+    direction = tuple(
+        (part << _DIRECTION_BITS).round() / 2**_DIRECTION_BITS
+        for part in (unit.real(), unit.imag())
+    )
+    ray = _ray(Key(integrand), Key(x), Key(start), direction, end.parent(), ball_of)
+    return None if ray is None else ray.value(end)
