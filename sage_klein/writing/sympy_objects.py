@@ -34,6 +34,11 @@ class _InSympy(Walker[Any]):
         parts = (self._sympy.Rational(int(q.numerator()), int(q.denominator())) for q in number)
         return next(parts) + next(parts) * self._sympy.I
 
+    def constant(self, part: Expression) -> Any:
+        if (found := part._sympy_()).is_Symbol:
+            raise NotImplementedError(f"cannot export {part} to sympy, which lacks that constant")
+        return found
+
     def sum(self, terms: list[Expression]) -> Any:
         return self._sympy.Add(*map(self, terms))
 

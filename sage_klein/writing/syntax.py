@@ -6,21 +6,26 @@ import operator
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from sage.functions.bessel import bessel_I, bessel_J
+from sage.functions.gamma import psi2
+from sage.functions.log import polylog
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
-from sage.symbolic.constants import pi
+from sage.symbolic.constants import golden_ratio
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
 from ..errors import brief
-from ..symbolic.functions import SpecialFunction
+from ..symbolic.functions import CONSTANTS, SpecialFunction
 from ..symbolic.held import root_of
 from ..symbolic.isolation import isolated
 from ..symbolic.meijer import rows_of
+from ..symbolic.principal_base import unprotected
 from ..symbolic.symbols import name_of
+from ..symbolic.trees import Key, as_whole
 from ..symbolic.walker import Walker
 
 
@@ -116,6 +121,18 @@ def _written_number(number: Element, system: str) -> str:
     return f"{real} + {multiple}".replace("+ -", "- ") if real else multiple
 
 
+def _for_an_order_that_pari_lacks(call: Expression) -> Expression | None:
+    """Return a Bessel function of a negative whole order by the opposite one, or else ``None``."""
+    head, (order, *others) = call.operator(), call.operands()
+    if head in (bessel_J, bessel_I) and (as_whole(order) or 0) < 0:
+        return (-1 if head is bessel_J else 1) ** -order * head(-order, *others)
+    if head in (polylog, psi2) and not order.variables() and as_whole(order) is None:
+        raise NotImplementedError(f"cannot export {brief(call)} to pari, which needs a whole order")
+    if head is psi2 and (as_whole(order) or 0) < 0:
+        raise NotImplementedError(f"cannot export {brief(call)} to pari, as its order is negative")
+    return None
+
+
 class _Writer(Walker[str]):
     def __init__(self, system: str, names: Mapping[str, str]) -> None:
         super().__init__()
@@ -127,7 +144,7 @@ class _Writer(Walker[str]):
         return template.format(*map(self, part.operands()), *more)
 
     def _bracketed(self, part: Expression, *bare: Any) -> str:
-        text = self(part)
+        text = self(part := unprotected(part))
         is_call = part.operator() not in (None, add_vararg, mul_vararg, operator.pow)
         is_atom = is_call or text.replace("_", "").isalnum() or part.operator() in bare
         return text if is_atom else f"({text})"
@@ -144,7 +161,9 @@ class _Writer(Walker[str]):
         return _written_number(exact_number(part), self._system)
 
     def constant(self, part: Expression) -> str:
-        return "Pi" if part.is_trivially_equal(SR(pi)) else self.other(part)
+        if part.is_trivially_equal(SR(golden_ratio)):
+            return f"({self((1 + SR(5).sqrt()) / 2)})"
+        return CONSTANTS.get(Key(part), {}).get(self._system) or self.other(part)
 
     def sum(self, terms: list[Expression]) -> str:
         return " + ".join(map(self, terms)).replace("+ -", "- ")
@@ -170,6 +189,8 @@ class _Writer(Walker[str]):
         return self._syntax.hypergeometric.format(*rows, self(z))
 
     def function(self, part: Expression, record: SpecialFunction) -> str:
+        if self._system == "pari" and (other := _for_an_order_that_pari_lacks(part)) is not None:
+            return f"({self(other)})"
         return self._filled(record.template(self._system), part)
 
     def meijer_g(self, part: Expression) -> str:

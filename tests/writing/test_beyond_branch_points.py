@@ -1,0 +1,52 @@
+"""Each exported function has the same value in PARI and SymPy as in Arb, on its cuts too."""
+
+import pytest
+import sympy
+from sage.all import CBF, CC, QQ, SR, I, pari
+
+from sage_klein import closed_form, export
+from sage_klein.symbolic.balls import Enclosures, is_finite
+from sage_klein.symbolic.functions import FUNCTIONS
+
+x = SR.var("x")
+PARAMETERS = {1: [[]], 2: [["1/3"], ["2"], ["-1"]], 3: [["1/3", "4/5"]]}
+POINTS = [SR(3), SR(-3), SR(QQ("-1/3")), 3 * I, -3 * I, -2 - I]
+VALUES = {
+    "pari": lambda exported, point: pari(exported)(pari(str(point))),
+    "sympy": lambda exported, point: exported.subs(sympy.Symbol("x"), point._sympy_()).evalf(20),
+}
+
+
+@pytest.mark.parametrize("system", VALUES)
+def test_every_function(system):
+    compared = 0
+    for record in FUNCTIONS:
+        for row in PARAMETERS[record.arity]:
+            call = record.symbolic(*map(QQ, row), x, hold=True)
+            try:
+                exported = export(call, system)
+            except NotImplementedError:
+                continue
+            for point in POINTS:
+                if is_finite(ball := Enclosures(CBF, {"x": CBF(point)})(call)):
+                    value = complex(VALUES[system](exported, point))
+                    assert abs(value - complex(ball.mid())) < 1e-9 * (1 + abs(value)), (call, point)
+                    compared += 1
+    assert compared > 200
+
+
+def test_the_complete_elliptic_integral_beyond_1():
+    function = pari(export(closed_form("2F1(-1/2,1/2;1;x)").expression(), "pari"))
+    expected = CBF(3).hypergeometric([QQ("-1/2"), QQ("1/2")], [1])
+    assert abs(CC(function(3)) - expected.mid()) < 1e-12
+
+
+@pytest.mark.parametrize(
+    "name, in_maple, in_mathematica",
+    [("catalan", "Catalan", "Catalan"), ("euler_gamma", "gamma", "EulerGamma")],
+)
+def test_named_constants(name, in_maple, in_mathematica):
+    constant = SR(name)
+    assert [export(constant, s) for s in ("maple", "mathematica")] == [in_maple, in_mathematica]
+    for value in (pari(export(constant, "pari")), export(constant, "sympy")):
+        assert abs(float(value) - float(constant)) < 1e-14
