@@ -6,18 +6,29 @@ import codecs
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
 from itertools import islice
 from pathlib import Path
 
+from cypari2.gen import Gen
+from sage.combinat.combinat import CombinatorialObject
+from sage.misc.lazy_list import lazy_list_generic
 from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_ring_element import PowerSeries
+from sage.sets.family import AbstractFamily
+from sage.structure.element import Vector
+from sage.structure.sage_object import SageObject
 
 from ..algebra.rings import Element
 from ..errors import InputError, LimitError, brief
 from .numbers import read_expression
 
 MAX_TERMS = 10_000  # of an iterator, which may never end; and of the zeros before a first index
+_SAGE_LISTS = (lazy_list_generic, CombinatorialObject, AbstractFamily)
 _DECORATION = re.compile(r"%[STUVWX]|A\d{6}:?|\(list;[^()]*\)|\.\.\.|```\w*|[][{}\"\ufeff]")
+_SEPARATOR_HINT = re.compile(r'\A\ufeff?"?sep=[,;\t ]"?(?=[,;]*[\r\n])')  # the first line for Excel
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not an error of a spreadsheet
 _INTEGER = re.compile(r"[-+]?[0-9]+(?:\.0{0,2})?")  # 1.000 may be a thousand
 _FRACTION = re.compile(r"[-+]?[0-9]+/[0-9]+")
@@ -95,6 +106,10 @@ def _steps_of_one(words: Sequence[str]) -> int:
     return sum(abs(second - first) == 1 for first, second in zip(numbers, numbers[1:]))
 
 
+def _is_number(word: str) -> bool:
+    return bool(_INTEGER.fullmatch(word) or _FRACTION.fullmatch(word))
+
+
 def _is_title(words: Sequence[str]) -> bool:
     """Whether a line is words, and not an index and a term of which one is damaged."""
     has_numbers = [bool(re.match("[-+]?[0-9]", word)) for word in words]
@@ -107,8 +122,7 @@ def _from_b_file(rows: Mapping[int, list[str]]) -> list[Element]:
     for line, words in rows.items():
         if not entries and _is_title(words):
             continue
-        is_term = _INTEGER.fullmatch(words[-1]) or _FRACTION.fullmatch(words[-1])
-        if len(words) != 2 or not _INTEGER.fullmatch(words[0]) or not is_term:
+        if len(words) != 2 or not _INTEGER.fullmatch(words[0]) or not _is_number(words[1]):
             raise InputError(
                 f"line {line} of the b-file has '{brief(' '.join(words))}'; it needs an index and "
                 "then a term, each with all its digits and nothing between them"
@@ -121,7 +135,8 @@ def _is_b_file(rows: Sequence[list[str]], lines: Sequence[str]) -> bool:
     """Whether rows of words are indices with their terms, and not terms wrapped over lines."""
     if rows and "a(n)" in rows[0]:
         return True
-    if any(line.rstrip().endswith(",") for line in lines):
+    # A comma at the end continues a list. But under a title, a spreadsheet pads rows with commas.
+    if any(line.rstrip().endswith(",") for line in lines) and not (rows and _is_title(rows[0])):
         return False
     numbered = [words for words in rows if _INTEGER.fullmatch(words[0])]
     is_counted = 2 * _steps_of_one([words[0] for words in numbered]) >= len(numbered)
@@ -154,18 +169,40 @@ def _check_not_in_turn(words: Sequence[str]) -> None:
         )
 
 
+def _is_column_under_title(rows: Sequence[list[str]]) -> bool:
+    """Return whether a row of several words stands above rows that have one number each."""
+    title, *others = rows or [[]]
+    is_column = all(len(words) == 1 and _is_number(words[0]) for words in others)
+    return len(title) > 1 and _is_title(title) and len(others) > 2 and is_column
+
+
 def _from_text(text: str) -> list[Element]:
     text = unicodedata.normalize("NFKC", text) if "\n" in text else text.replace("\u2026", "...")
-    text = _pairs_on_lines(text.replace("\u2212", "-"))
+    text = _pairs_on_lines(_SEPARATOR_HINT.sub("", text).replace("\u2212", "-"))
     lines = [without_decoration(line) for line in re.split("\r\n|\r|\n", text)]
     fields = (re.findall(r"[^,;\s]+", line) for line in lines)
     rows = {line: words for line, words in enumerate(fields, 1) if words}
     if _is_b_file(list(rows.values()), lines):
         return _from_b_file(rows)
+    if _is_column_under_title(list(rows.values())):
+        del rows[min(rows)]
     words = [word for row in rows.values() for word in row]
     if not any("," in line for line in lines):
         _check_not_in_turn(words)
     return list(map(_term, words))
+
+
+def _is_list_of_terms(given: object) -> bool:
+    """
+    Return whether an object is known to yield its terms in order.
+
+    Many objects of Sage can be iterated over, but yield something else: an operator its
+    coefficients, and a lazy series its terms from the valuation on.
+    """
+    if isinstance(given, Gen):
+        return given.type() in ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
+    is_array = hasattr(given, "__array__") and not isinstance(given, SageObject)
+    return is_array or isinstance(given, (Sequence, Iterator, ValuesView, Vector, *_SAGE_LISTS))
 
 
 def read_terms(terms: Element) -> list[Element]:
@@ -189,12 +226,22 @@ def read_terms(terms: Element) -> list[Element]:
         return _from_text(terms if isinstance(terms, str) else _decoded(terms))
     if hasattr(terms, "first_terms") and hasattr(terms, "offsets"):  # Sage's entry of the OEIS
         return _by_index(enumerate(terms.first_terms(), terms.offsets()[0]))
-    if hasattr(terms, "padded_list"):
+    if isinstance(terms, LaurentSeries):
+        if terms and terms.valuation() < 0:
+            raise InputError(
+                f"the series starts with the power {terms.valuation()}; multiply it by "
+                f"{terms.parent().gen() ** -terms.valuation()} to make it a power series"
+            )
+        terms = terms.power_series()
+    if isinstance(terms, (PowerSeries, Polynomial)):
         return list(terms.padded_list())
     if isinstance(terms, Mapping):
         return _by_index(terms.items())
-    if not isinstance(terms, Iterable) or isinstance(terms, (set, frozenset)):
-        raise TypeError(f"the terms must be a list of numbers, not {brief(repr(terms))}")
+    if not _is_list_of_terms(terms):
+        raise TypeError(
+            f"the terms must be a list of numbers or a power series, not {brief(repr(terms))} of "
+            f"the type {type(terms).__name__}; give its first terms as a list"
+        )
     entries = list(terms if isinstance(terms, list) else islice(terms, MAX_TERMS + 1))
     if len(entries) > MAX_TERMS and not isinstance(terms, list):
         raise LimitError(f"there are more than {MAX_TERMS} terms; give the first ones")

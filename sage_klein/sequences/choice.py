@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import exp, inf
 from typing import NamedTuple
 
-from sage.rings.complex_double import CDF
+from sage.rings.cc import CC
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR, RealNumber
 from sage.symbolic.expression import Expression
 
 from ..closed_forms.atoms import atoms_in
@@ -34,15 +34,15 @@ class Choice(NamedTuple):
     has_no_end: bool  # whether the formula continues the series past those too
 
 
-def _radius(series: Holonomic) -> float:
+def _radius(series: Holonomic) -> RealNumber:
     """The modulus of a singular point that the growth of the terms suggests. It proves nothing."""
     terms = series.terms(series.start + _TERMS)
     block, ends = 2 * len(series.rows), (len(terms), len(terms) - _TERMS // 2)
     late, early = (log_size(terms[max(end - block, 0) : end]) for end in ends)
     rate = (late - early) / (_TERMS // 2)
-    guess = exp(min(-rate, 700))
-    moduli = (abs(z) for z, _ in series.operator.leading.radical().roots(CDF))
-    return float(min((m for m in moduli if m > _SLACK * guess), default=inf))
+    guess = RR(-rate).exp()
+    moduli = (abs(z) for z, _ in series.operator.leading.radical().roots(CC))
+    return min((m for m in moduli if m > RR(_SLACK) * guess), default=RR(Infinity))
 
 
 def _interval(way: Continuation) -> Interval:
@@ -64,7 +64,7 @@ def _weight(formula: Expression) -> int:
 
 def best_formula(series: Holonomic, formulas: Iterable[Expression]) -> Choice | None:
     """Of formulas that have the series just to the right of 0."""
-    radius, winner = _radius(series) * (1 - 1e-9), None
+    radius, winner = _radius(series) * RR(1 - 1e-9), None
     given, leading = distinct(formulas), series.operator.leading
     if series.operator.order:  # a rational function keeps its powers, which show its growth
         given = distinct([*given, *map(shortened, given)])
@@ -74,10 +74,10 @@ def best_formula(series: Holonomic, formulas: Iterable[Expression]) -> Choice | 
         way = Continuation([formula], VARIABLE, {})
         if (interval := _interval(way)).upper == 0:
             continue
-        is_wide = min(-float(interval.lower), float(interval.upper)) >= radius
+        is_wide = min(-RR(interval.lower), RR(interval.upper)) >= radius
         weight = _weight(formula) * (1 if is_wide else _ENDS_EARLY)
         if winner is None or weight < winner[0]:
-            ends = (p for p in way.exact_ends() if abs(float(p)) >= radius and not leading(p))
+            ends = (p for p in way.exact_ends() if abs(RR(p)) >= radius and not leading(p))
             natural = around(QQ.zero(), list(ends))
             winner = weight, Choice(formula, interval.meet(natural), interval == LINE)
     return None if winner is None else winner[1]

@@ -47,7 +47,9 @@ def operator_of(rows: Sequence[Polynomial]) -> Operator:
 
 def log_size(terms: Sequence[Rational]) -> float:
     """The logarithm of the largest modulus, as a float; 0 if all are 0."""
-    return max((log(abs(c.numerator())) - log(c.denominator()) for c in terms if c), default=0.0)
+    # Python takes the logarithm of its own integers at any size, but those of Sage as floats.
+    sizes = (log(abs(int(c.numerator()))) - log(int(c.denominator())) for c in terms if c)
+    return max(sizes, default=0.0)
 
 
 def times_factorials(terms: Sequence[Rational], power: int) -> list[Rational]:

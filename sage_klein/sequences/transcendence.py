@@ -10,12 +10,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from math import log2
 from typing import NamedTuple
 
 from sage.arith.functions import lcm
+from sage.rings.cc import CC
 from sage.rings.complex_arb import ComplexBall
-from sage.rings.complex_double import CDF
 from sage.rings.imaginary_unit import I
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.qqbar import QQbar
@@ -40,8 +39,8 @@ from .holonomic import IN_F, RING, Holonomic
 # The degrees of the polynomials that are guessed, and the number of terms for that.
 _QUICK, _THOROUGH = ((2, 3, 4, 6), 150), ((2, 3, 4, 6, 8, 12), 600)
 _MAX_LOOPS, _MAX_TURNS = 8, 12
-_AROUND = [CDF(0, 1) ** k for k in range(4)]
-_ASKEW = CDF(3, 1) / abs(CDF(3, 1))  # so that no way runs along an axis
+_AROUND = [CC(0, 1) ** k for k in range(4)]
+_ASKEW = CC(3, 1) / abs(CC(3, 1))  # so that no way runs along an axis
 
 Values = Callable[[Sequence[Element]], ComplexBall]  # at the end of a polygon from 0
 
@@ -73,25 +72,25 @@ def _exponents(operator: Operator) -> Iterator[tuple[str, list[Rational]]]:
     yield "infinity", rational_exponents_at(operator.at_infinity(), RING.gen())
 
 
-def _square(centre: Element, radius: float) -> list[Element]:
+def _square(centre: Element, radius: Element) -> list[Element]:
     """Its corners have few digits, which keeps the steps to them quick."""
-    unit = QQ(2) ** (int(log2(radius)) - 5)
-    corners = ((CDF(centre) + radius * _ASKEW * turn) / unit for turn in _AROUND)
+    unit = QQ(2) ** (radius.log2().trunc() - 5)
+    corners = ((CC(centre) + radius * _ASKEW * turn) / unit for turn in _AROUND)
     return [unit * (z.real().round() + z.imag().round() * I) for z in corners]
 
 
 def _loops(operator: Operator) -> Iterator[_Loop]:
     """The nearest singular points first. Those that floats can hardly tell apart are left out."""
     places = {z: p for p in operator.places for z in p.roots(QQbar, multiplicities=False) if z}
-    points = sorted(places, key=lambda z: abs(CDF(z)))
+    points = sorted(places, key=lambda z: abs(CC(z)))
     for z in points[:_MAX_LOOPS]:
-        gap = min(abs(CDF(z) - CDF(other)) for other in (0, *points) if other is not z)
-        if gap > 1e-9 * abs(CDF(z)):
+        gap = min(abs(CC(z) - CC(other)) for other in (0, *points) if other is not z)
+        if 10**9 * gap > abs(CC(z)):
             name = f"x = {brief(symbolic_root(z))}"
             yield _Loop(name, _square(z, gap / 3), rational_exponents_at(operator, places[z]))
     if points:
         exponents = rational_exponents_at(operator.at_infinity(), RING.gen())
-        yield _Loop("infinity", _square(0, 3 * abs(CDF(points[-1]))), exponents)
+        yield _Loop("infinity", _square(0, 3 * abs(CC(points[-1]))), exponents)
 
 
 def _by_polynomial(root: AlgebraicSeries) -> Verdict:

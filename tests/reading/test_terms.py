@@ -1,9 +1,13 @@
 """Sequences as b-files, dictionaries and lines."""
 
 import io
+from array import array
+from collections import deque
 from math import comb
 
+import numpy
 import pytest
+from sage.all import GF, QQ, LaurentSeriesRing, OrePolynomialRing, Sequence, pari, vector
 
 from sage_klein import InputError, LinearODE
 from sage_klein.reading.terms import read_terms
@@ -78,3 +82,33 @@ def test_the_index_is_the_power():
 def test_damage_is_named(terms, message):
     with pytest.raises(InputError, match=message):
         LinearODE.guess(terms)
+
+
+@pytest.mark.parametrize("title", ["n,a(n),\n", "Catalan numbers,\n", "sep=,\nn,a\n", "sep=,\n"])
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_the_first_rows_of_a_spreadsheet(title, end):
+    rows = "".join(f"{n},{term}{end}" for n, term in enumerate(CATALAN))
+    assert read_terms(title + rows) == CATALAN
+
+
+def test_a_laurent_series_keeps_its_valuation():
+    t = LaurentSeriesRing(QQ, "t", default_prec=7).gen()
+    assert read_terms(t / (1 - t - t**2)) == [0, 1, 1, 2, 3, 5, 8, 13]
+    with pytest.raises(InputError, match="multiply it by t"):
+        read_terms(1 / (t - t**2))
+
+
+@pytest.mark.parametrize(
+    "kind", [tuple, iter, deque, vector, pari, Sequence, numpy.array, lambda c: array("q", c)]
+)
+def test_lists_of_all_kinds(kind):
+    assert read_terms(kind(CATALAN)) == CATALAN
+    assert read_terms(range(5)) == read_terms(n for n in range(5)) == [0, 1, 2, 3, 4]
+
+
+def test_other_iterable_objects_are_refused():
+    ring = QQ["n"]
+    recurrence = OrePolynomialRing(ring, ring.hom([ring.gen() + 1]), "S")([1] * 10)
+    for thing in (recurrence, QQ["u, v"].gen() + 1, set(CATALAN), GF(7)):
+        with pytest.raises(TypeError, match="first terms as a list"):
+            read_terms(thing)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from sage.rings.complex_double import CDF
+from sage.rings.cc import CC
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -24,7 +24,7 @@ from ...symbolic.conversion import polynomial_at
 from ...symbolic.numbers import symbolic_number
 from ...symbolic.relations import is_zero
 from ...symbolic.surds import Scalar, Surd, symbolic_scalar
-from ...symbolic.symbols import name_of, names_in, symbols_of
+from ...symbolic.symbols import names_in, symbols_of
 
 BESIDE = QQ((5, 17 * 2**40))  # where the sign of a formula just to the right of a point is read
 
@@ -64,13 +64,6 @@ class Neighbourhood:
         ball = self.ball(constant)
         return 0 if not ball.imag().contains_zero() else -1 if ball.real() < 0 else 1
 
-    def is_negative(self, formula: Expression) -> bool:
-        """Whether a formula without parameters is shown to be negative at the point."""
-        if names_in(formula, self.point) - {name_of(self.variable)}:
-            return False
-        ball = self.ball.at({name_of(self.variable): self.ball(self.point)})(formula)
-        return bool(ball.imag().is_zero() and ball.real() < 0)
-
     def _first_term(self, polynomial: Polynomial) -> Constant | Expression:
         while polynomial and self.vanishes(polynomial):
             polynomial = polynomial.derivative()
@@ -95,11 +88,11 @@ class Neighbourhood:
 
     def step(self, polynomials: Iterable[Polynomial]) -> Element:
         """A power of 1/2 so small that no root lies on that stretch to the right of the point."""
-        ring, centre, step = PolynomialRing(CDF, "t"), CDF(self.ball(self.point).mid()), QQ.one()
+        ring, centre, step = PolynomialRing(CC, "t"), CC(self.ball(self.point).mid()), QQ.one()
         for polynomial in (p // p.gcd(p.derivative()) for p in polynomials if p.degree() > 0):
-            numbers = [CDF(self.ball(symbolic_number(c)).mid()) for c in polynomial.monic().list()]
+            numbers = [CC(self.ball(symbolic_number(c)).mid()) for c in polynomial.monic().list()]
             offsets = sorted((z - centre for z, _ in ring(numbers).roots()), key=abs)
             for offset in offsets[self.vanishes(polynomial) :]:
-                while abs(offset.imag()) < step / 8 and 0 < offset.real() < 1.3 * step:
+                while abs(offset.imag()) < step / 8 and 0 < offset.real() < 13 * step / 10:
                     step /= 2
         return step
