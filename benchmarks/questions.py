@@ -1,4 +1,10 @@
-"""Lists of questions: closed_form beside SymPy's hyperexpand and Sage's simplify_hypergeometric."""
+"""
+Lists of questions: closed_form beside SymPy's hyperexpand and Sage's simplify_hypergeometric.
+
+Usage: ``questions.py FILE MARGIN [SYSTEM ...]``. The file is JSON with a list ``cases``, each with
+an ``expression`` and perhaps a ``stated`` answer, ``parameters``, ``points`` and ``want``. A short
+answer may have MARGIN characters beyond twice the stated one.
+"""
 
 from __future__ import annotations
 
@@ -18,9 +24,6 @@ from timing import import_seconds, in_fresh_process, print_table, seconds
 
 from sage_klein import closed_form, export
 
-DATA = Path(__file__).parent.parent / "tests" / "data"
-# Each list, and the characters that a short answer may have beyond twice the stated one.
-LISTS = {"function_questions.json": 30, "function_tables.json": 60}
 LIMIT = 20  # seconds
 SAMPLE = {"a": "3/13", "b": "5/17", "c": "31/11", "n": "4"}
 SYSTEMS: dict[str, Callable[[str], Any]] = {
@@ -80,22 +83,20 @@ def fuss_catalan(m: int) -> dict[str, str]:
     return {"expression": f"hypergeometric({top}, {bottom}, {argument})", "want": "polynomial"}
 
 
-def main(systems: list[str]) -> None:
+def main(path: str, margin: int, systems: list[str]) -> None:
     """Print the tables, and each case in which our own answer is not short."""
     unit, kinds = import_seconds(), ("short", "long", "wrong", "no answer")
-    rows, others = [], []
-    for name, margin in LISTS.items():
-        listed = json.loads((DATA / name).read_text())["cases"]
-        cases = [case for case in listed if case.get("want", "formula") == "formula"]
-        others += [case for case in listed if case not in cases and case["want"] != "beyond"]
-        for system in systems:
-            found = [in_fresh_process(outcome, system, case, margin) for case in cases]
-            counts, times = Counter(kind for kind, _ in found), [t / unit for _, t in found]
-            spread = statistics.median(times), max(times)
-            rows.append([len(cases), system, *(counts[kind] for kind in kinds), *spread])
-            for case, (kind, _) in zip(cases, found):
-                if system == "closed_form" and kind != "short":
-                    print(f"{kind}: {case['expression']}")
+    listed, rows = json.loads(Path(path).read_text())["cases"], []
+    cases = [case for case in listed if case.get("want", "formula") == "formula"]
+    others = [case for case in listed if case not in cases and case["want"] != "beyond"]
+    for system in systems:
+        found = [in_fresh_process(outcome, system, case, margin) for case in cases]
+        counts, times = Counter(kind for kind, _ in found), [t / unit for _, t in found]
+        spread = statistics.median(times), max(times)
+        rows.append([len(cases), system, *(counts[kind] for kind in kinds), *spread])
+        for case, (kind, _) in zip(cases, found):
+            if system == "closed_form" and kind != "short":
+                print(f"{kind}: {case['expression']}")
     header = ["cases", "system", *kinds, "median", "longest"]
     print_table(f"In Sage imports of {unit:.2f} s", header, rows)
     rows = [
@@ -106,4 +107,6 @@ def main(systems: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or list(SYSTEMS))
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    main(sys.argv[1], int(sys.argv[2]), sys.argv[3:] or list(SYSTEMS))

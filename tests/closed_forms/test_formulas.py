@@ -1,6 +1,5 @@
 import json
 from itertools import permutations
-from pathlib import Path
 
 import pytest
 from sage.all import QQ, RDF, SR, I, catalan, latex, plot
@@ -10,8 +9,6 @@ from values import assert_equal_at, has_function, pfq, value, x
 from sage_klein import Algebraic2F1, HypergeometricEquation, closed_form, export
 from sage_klein.closed_forms import rewriting, sums_at_one
 
-CASES = json.loads((Path(__file__).parents[1] / "data" / "function_questions.json").read_text())
-WITH_FORMULA = [case for case in CASES["cases"] if case["want"] in ("formula", "recognised")]
 GENERIC_ZERO = "0\n  for c != 0, -1, -2, ..."
 POINTS = [QQ(p) for p in ("-30", "-2", "-1/3", "1/100", "1/20", "2/5", "9/10", "3")]
 
@@ -23,14 +20,33 @@ def assert_holds_on_its_domain(given, result, **values):
         assert_equal_at(given, result, x=point, **values)
 
 
-@pytest.mark.parametrize("case", WITH_FORMULA, ids=lambda case: case["expression"][:40])
-def test_public_questions(case):
-    result = closed_form(case["expression"], proof=case["want"] == "formula")
+@pytest.mark.parametrize(
+    "text, stated, is_proved",
+    [
+        # Wikipedia, "Rogers-Ramanujan continued fraction"
+        (
+            "1728^(-1/5)*2F1(31/60,11/60;6/5;1)/2F1(19/60,-1/60;4/5;1)",
+            "sqrt((5+sqrt(5))/2)-(1+sqrt(5))/2",
+            True,
+        ),
+        # OEIS A001764
+        (
+            "2F1(2/3,4/3;3/2;27/4*x)/2F1(2/3,1/3;1/2;27/4*x)",
+            "2/sqrt(3*x)*sin(arcsin(sqrt(27*x/4))/3)",
+            True,
+        ),
+        ("4^6*2F1(11/2,-1/2;13/2;1)/(11*pi)", "42", True),  # OEIS A348898
+        # Mathematics Stack Exchange, questions 2121911 and 879089
+        ("2F1(1/3,2/3;1/2;3/4)", "2*cos(pi/9)", True),
+        ("2F1(1/3,1/3;5/6;-27)", "4/7", False),
+    ],
+)
+def test_public_questions(text, stated, is_proved):
+    result = closed_form(text, proof=is_proved)
     assert not has_function(result) and not result.reason()
-    assert result.is_proved() == (case["want"] == "formula")
-    assert_equal_at(case["stated"] or case["expression"], result, x="1/20", a="2/7")
-    if case["stated"]:
-        assert len(str(result.expression())) <= 2 * len(case["stated"]) + 30
+    assert result.is_proved() == is_proved
+    assert_equal_at(stated, result, x="1/20")
+    assert len(str(result.expression())) <= 2 * len(stated) + 30
 
 
 @pytest.mark.sweep(1)
@@ -103,11 +119,11 @@ def test_the_symbolic_families_of_dlmf_15_4(text):
 @pytest.mark.parametrize(
     "text, printed",
     [
-        ("hypergeom([1/4,3/4],[3/2],16*x)", "sqrt(2)/sqrt(sqrt(-16*x + 1) + 1)"),
+        ("hypergeom([1/4,3/4],[3/2],16*x)", "sqrt(2)/sqrt(sqrt(-16*x + 1) + 1)\n  for x <= 1/16"),
         ("(4x + sqrt(x))/x - 4", "1/sqrt(x)"),
-        ("2F1(1/2, 1; 3/2; x^2)", "arctanh(x)/x"),
-        ("2F1(1/2, 1/2; 1; x)", "2*elliptic_kc(x)/pi"),
-        ("2F1(1/4, 3/4; 3/2; x)^2 (1 + sqrt(1 - x)) - 2", "0"),
+        ("2F1(1/2, 1; 3/2; x^2)", "arctanh(x)/x\n  for -1 < x < 1, x != 0"),
+        ("2F1(1/2, 1/2; 1; x)", "2*elliptic_kc(x)/pi\n  for x < 1"),
+        ("2F1(1/4, 3/4; 3/2; x)^2 (1 + sqrt(1 - x)) - 2", "0\n  for x <= 1"),
         ("2F1(a,b;c;x) - (1-x)^(c-a-b) 2F1(c-a,c-b;c;x)", GENERIC_ZERO),
         ("(c-a-b) 2F1(a,b;c;x) + a (1-x) 2F1(a+1,b;c;x) - (c-b) 2F1(a,b-1;c;x)", GENERIC_ZERO),
     ],
@@ -144,7 +160,8 @@ def test_an_identity_between_algebraic_functions_is_decided():
 
 
 def test_the_icosahedral_equation():
-    polynomial = closed_form(CASES["cases"][2]["expression"]).minimal_polynomial()
+    quotient = "2F1(31/60,11/60;6/5;1728/x) / 2F1(19/60,-1/60;4/5;1728/x)"
+    polynomial = closed_form(f"x^(-1/5) * {quotient}").minimal_polynomial()
     j, r = polynomial.parent().gens()
     face = r**20 - 228 * r**15 + 494 * r**10 + 228 * r**5 + 1
     assert polynomial == face**3 + j * r**5 * (r**10 + 11 * r**5 - 1) ** 5

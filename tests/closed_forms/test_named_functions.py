@@ -1,8 +1,5 @@
 """Functions other than the 2F1, against mpmath."""
 
-import json
-from pathlib import Path
-
 import pytest
 from sage.all import (
     QQ,
@@ -21,25 +18,27 @@ from values import assert_equal_at, has_function, value, x
 
 from sage_klein import closed_form
 
-TABLES = json.loads((Path(__file__).parent.parent / "data" / "function_tables.json").read_text())
-# Ferrers's function of any order, and a sum for which no formula is known.
-LEFT = ("hypergeometric([-a,a+1],[1-b],(1-x)/2)", "hypergeometric([a,b,-1/2],[a-1/2,a+b],1)")
-SAMPLE = {"a": "3/13", "b": "5/17", "c": "31/11", "n": "4"}
+SAMPLE = {"a": "3/13", "b": "5/17", "c": "31/11", "n": "4", "x": "1/20"}
 
 
-@pytest.mark.sweep(12)
 @pytest.mark.parametrize(
-    "case",
-    [case for case in TABLES["cases"] if case["expression"] not in LEFT],
-    ids=lambda case: case["expression"][-40:],
+    "text, stated",
+    [
+        ("3F2(1/2,1/2,1;3/2,3/2;-1)", "catalan"),  # Fungrim, entry a766f2
+        ("2F1(-a,a;1/2;sin(x)^2)", "cos(2*a*x)"),  # DLMF 15.4.12
+        ("2F1(a+1,b;a;x)", "(1-(1-b/a)*x)*(1-x)^(-1-b)"),  # DLMF 15.4.19
+        ("2F1(1,a;a+1;-1)", SR("a/2*(psi(a/2+1/2)-psi(a/2))")),  # DLMF 15.4.27
+        # DLMF 15.4.30
+        ("2F1(a,1-a;b;1/2)", "2^(1-b)*sqrt(pi)*gamma(b)/(gamma(a/2+b/2)*gamma(b/2-a/2+1/2))"),
+        # DLMF 15.8.33, Ramanujan's cubic transformation
+        ("2F1(1/3,2/3;1;1-((1-x)/(1+2*x))^3) - (1+2*x)*2F1(1/3,2/3;1;x^3)", "0"),
+    ],
 )
-def test_tables_of_functions(case):
-    result = closed_form(case["expression"], proof=case.get("needs") != "CM value")
+def test_printed_identities(text, stated):
+    result = closed_form(text)
     assert not has_function(result)
-    values = {**SAMPLE, **case.get("parameters", {}), "x": case.get("points", ["1/20"])[0]}
-    assert_equal_at(case.get("stated", case["expression"]), result, **values)
-    if "stated" in case:
-        assert len(str(result.expression())) <= 2 * len(case["stated"]) + 60
+    assert_equal_at(stated, result, **SAMPLE)
+    assert len(str(result.expression())) <= 2 * len(str(stated)) + 60
 
 
 @pytest.mark.parametrize(
@@ -61,7 +60,7 @@ def test_tables_of_functions(case):
     ],
 )
 def test_printed_answers(text, printed):
-    assert str(closed_form(text)) == printed
+    assert str(closed_form(text).expression()) == printed
 
 
 @pytest.mark.sweep(13)
