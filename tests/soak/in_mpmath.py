@@ -31,6 +31,7 @@ _NAMES = {
 _SPECIAL = {
     ("gamma", 2): lambda a, z: mpmath.expint(1 - a, z) * mpmath.power(z, a),
     ("dilog", 1): lambda z: mpmath.polylog(2, z),
+    ("principal_base", 1): lambda z: z,
     ("psi", 1): mpmath.digamma,
     ("legendre_P", 2): lambda n, z: mpmath.legenp(n, 0, z),
 }
@@ -45,7 +46,7 @@ def number(fraction):
     return mp.mpf(int(fraction.numerator())) / int(fraction.denominator())
 
 
-def _cleaned(z):
+def cleaned(z):
     """Rounding must not choose the side of a cut."""
     if not mpmath.isfinite(z):
         raise NoValue
@@ -94,15 +95,15 @@ def _value(part, values):
     if part.is_symbol():
         return values[str(part)]
     if part.is_numeric():
-        return _cleaned(mp.mpc(number(part.real_part()), number(part.imag_part())))
+        return cleaned(mp.mpc(number(part.real_part()), number(part.imag_part())))
     if head is None:
         return +getattr(mp, str(part).removesuffix("_gamma"))
     if head in (add_vararg, mul_vararg):
         combine = mpmath.fsum if head is add_vararg else mpmath.fprod
-        return _cleaned(combine([_value(operand, values) for operand in operands]))
+        return cleaned(combine([_value(operand, values) for operand in operands]))
     if head is operator.pow:
-        return _cleaned(mpmath.power(*(_value(operand, values) for operand in operands)))
-    return _cleaned(_call(part, values))
+        return cleaned(mpmath.power(*(_value(operand, values) for operand in operands)))
+    return cleaned(_call(part, values))
 
 
 def in_mpmath(expression, values):

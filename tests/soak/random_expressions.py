@@ -31,15 +31,18 @@ _ARGUMENTS = [
     *(-x, 27 * x / 4, x / 1000, x**2, -(x**2), x**3, 1 - x, 1 / x, 1 - x**2, x / (x - 1)),
     *(4 * x * (1 - x), (x - 3) ** 2 / 4, 4 * x / (1 + x) ** 2, x * (x**2 - 2), 1 / (1 + x**2)),
     *(sin(x) ** 2, sqrt(x), -exp(x), I * x, x * y),
+    *(1 / x, 1 / (x**2 - 1), exp(I * x), x / (sqrt(2) - 2)),
 ]
 _NUMBERS = [*map(QQ, ("1/3", "-2", "1/2", "-1", "9/10", "3")), 1 + I, -I / 3, sqrt(2) - 1]
+_NUMBERS += [1 / (sqrt(2) - 2), exp(4 * I) / 2]
 _POSITIVE = [*map(QQ, ("1/1000", "1/20", "1/3", "3/4", "1", "6/5", "2", "11", "1000"))]
 _POINTS = [QQ(0), *_POSITIVE, *(-point for point in _POSITIVE)]
 _DIGITS = (130, 400, 4000)
 
 
 def _shifted(row, rng):
-    return [p + rng.choice([0, 0, 0, 1, 1, 2, -1]) for p in row]
+    size = 10 if rng.random() < 0.1 else 1
+    return [p + size * rng.choice([0, 0, 0, 1, 1, 2, -1]) for p in row]
 
 
 def _parameters(rng):
@@ -89,7 +92,7 @@ def _points(domain, near):
     return [*_POINTS, *beside, *([] if near is None else [SR(near)])]
 
 
-def _is_claimed(result, point, values):
+def is_claimed(result, point, values):
     """Inside the domain; and at any real point, if no domain is printed for the variable."""
     domain = result.domain()
     if "y" in str(domain):
@@ -123,7 +126,7 @@ def try_expression(seed):
         print(f"note: seed {seed} is not proved, or its point is not in {result.domain()}")
     values = {"a": QQ((rng.choice([-1, 1]) * rng.choice([2, 5, 9, 16, 23]), 7)), "y": QQ("3/5")}
     for point in _points(result.domain(), near) if given.has(x) else [QQ(0)]:
-        if not _is_claimed(result, point, values):
+        if not is_claimed(result, point, values):
             continue
         at = {**values, "x": point}
         try:  # a formula may cancel by a thousand digits far out

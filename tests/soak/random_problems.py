@@ -62,7 +62,7 @@ def _pulled_back(rng):
 
 
 def _textbook(rng):
-    k = rng.choice([_small(rng), a])
+    k = rng.choice([_small(rng), a]) * (10 if rng.random() < 0.1 else 1)
     return rng.choice(
         [
             *[[rng.choice([1, 1, 4, -1]), 0, 1]] * 5,
@@ -141,7 +141,7 @@ def try_problem(seed):
     coefficients = [c.subs({a: value}) for c in general]
     poles = (FUNCTIONS(c / coefficients[2]).denominator() for c in coefficients)
     singular = [*singular, *(r for p in poles for r in p.roots(RR, multiplicities=False))]
-    starts = [QQ((k, 2)) for k in range(-6, 7)]
+    starts = [QQ((k, 2)) for k in (*range(-6, 7), -13, -9)]
     start = rng.choice([s for s in starts if all(abs(s - p) > 0.2 for p in singular)])
     ends = (
         max([p for p in singular if p < start], default=-99),

@@ -41,7 +41,7 @@ def _at_random(rng, count):
 
 def try_sequence(seed):
     rng = random.Random(seed)
-    given = rng.randint(16, 40)
+    given = rng.randint(16, 40) * (10 if rng.random() < 0.1 else 1)
     count = given + HELD_BACK
     if seed % 2:
         terms = _at_random(rng, count)

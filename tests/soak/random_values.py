@@ -46,7 +46,8 @@ def _sum(rng):
     a, b, c = (_fraction(rng) + (t if rng.random() < 0.15 else 0) for _ in range(3))
     top, bottom = rng.choice(_SUMS)(a, b, c)
     top = [p + rng.choice([0, 0, 0, 1, -1]) for p in top]
-    return top, [p + rng.choice([0, 0, 1, 2]) for p in bottom], rng.choice([1, 1, 1, 1, -1])
+    size = 10 if rng.random() < 0.1 else 1
+    return top, [p + size * rng.choice([0, 0, 1, 2]) for p in bottom], rng.choice([1, 1, 1, 1, -1])
 
 
 def _balanced(rng):

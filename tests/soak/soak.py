@@ -15,6 +15,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from function_grid import GRID, MAX_MISSED, try_grid
 from random_expressions import try_expression
 from random_problems import try_problem
+from random_roots import try_root
 from random_sequences import try_sequence
 from random_values import try_value
 from sage.parallel.decorate import parallel
@@ -22,6 +23,7 @@ from sage.parallel.decorate import parallel
 KINDS = {
     "expressions": try_expression,
     "problems": try_problem,
+    "roots": try_root,
     "sequences": try_sequence,
     "values": try_value,
     "grid": try_grid,

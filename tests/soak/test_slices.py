@@ -5,6 +5,7 @@ from collections import Counter
 from function_grid import try_grid
 from random_expressions import try_expression
 from random_problems import try_problem
+from random_roots import try_root
 from random_sequences import try_sequence
 from random_values import try_value
 
@@ -17,6 +18,11 @@ def test_random_expressions_hold_throughout_their_domains():
 def test_random_problems_hold_up_to_their_singular_points():
     counts = sum(map(try_problem, range(5)), Counter())
     assert counts["values"] > 10 and not counts["no value"]
+
+
+def test_random_roots_keep_their_principal_branch():
+    counts = sum(map(try_root, range(16)), Counter())
+    assert counts["values"] > 40 and not counts["unproved"]
 
 
 def test_a_guess_for_a_random_or_perturbed_sequence_predicts_its_later_terms():
