@@ -5,7 +5,7 @@ VENV ?= .venv
 PIP_EXTRA ?=
 
 ifdef SAGE
-RUN := PYTHONPATH="$(CURDIR)" $(SAGE) -python
+RUN := PYTHONPATH="$(CURDIR)" .ci/sage-python "$(SAGE)"
 READY :=
 PEERS :=
 IN_PARALLEL :=
@@ -33,6 +33,7 @@ soak: $(READY)
 	$(RUN) -m pytest -q --sweeps $(IN_PARALLEL)
 	$(RUN) tests/soak/soak.py expressions 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py problems 0 $(SOAK_CASES)
+	$(RUN) tests/soak/soak.py roots 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py sequences 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py values 0 $(SOAK_CASES)
 	$(RUN) tests/soak/soak.py grid 0 4000
@@ -54,7 +55,6 @@ notebooks: $(READY)
 bench: $(READY)
 	$(RUN) benchmarks/coverings.py
 	$(RUN) benchmarks/schwarz_list.py
-	$(RUN) benchmarks/questions.py
 	$(RUN) benchmarks/equations.py
 	$(RUN) benchmarks/pullbacks.py
 	$(RUN) benchmarks/values.py
