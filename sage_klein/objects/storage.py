@@ -45,6 +45,7 @@ from ..reading.text.names import NAME
 from ..reading.text.rational import is_rational, rational_value
 from ..sequences.holonomic import KINDS, RING, Holonomic
 from ..symbolic import held
+from ..symbolic.pickling import with_our_imaginary_unit
 from ..symbolic.symbols import private_symbol, privately
 from ..symbolic.trees import Key
 from .base import FORMAT_VERSION, State, Stored, plain, stamped
@@ -270,7 +271,7 @@ def load_state(state: State) -> Any:
             f"{brief(name)} of version {brief(repr(version))}; a newer sage_klein may read it"
         )
     try:
-        found = _LOADERS[kind](state)
+        found = _LOADERS[kind](with_our_imaginary_unit(state))
     except (KeyError, IndexError, TypeError, AttributeError, ArithmeticError) as error:
         raise InputError(
             f"the stored {kind} is damaged: {type(error).__name__}: {brief(error)}"

@@ -1,8 +1,11 @@
 """
-A repair without which a saved formula with a 0Fq crashes Sage when it is loaded.
+Repairs without which a saved formula crashes Sage when it is loaded.
 
 Sage cannot read an empty list of parameters back. So a formula that has one is saved with a mark
 in it, and names :func:`without_marks`, which must stay importable. Any other is saved as ever.
+
+A file from another version of Sage brings its own copy of the field of ``I``. Sage fails when it
+compares or adds formulas from the two fields, so the loaded numbers are moved into ours.
 """
 
 from __future__ import annotations
@@ -11,6 +14,8 @@ import copyreg
 from typing import Any
 
 from sage.functions.hypergeometric import hypergeometric
+from sage.rings.number_field.number_field_element_quadratic import NumberFieldElement_quadratic
+from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -27,6 +32,22 @@ def _is_empty(part: Expression) -> bool:
     return part.operator() is tuple and not part.operands()
 
 
+def _in_our_field(part: Expression) -> Expression | None:
+    z = part.pyobject() if part.is_numeric() else None
+    if not isinstance(z, NumberFieldElement_quadratic) or z.parent() is SR(I).pyobject().parent():
+        return None
+    return z.real() + z.imag() * SR(I) if z.parent().polynomial().list() == [1, 0, 1] else None
+
+
+def with_our_imaginary_unit(loaded: Any) -> Any:
+    """Return a formula, or nested lists and dictionaries of formulas, with this Sage's ``I``."""
+    if isinstance(loaded, dict):
+        return {key: with_our_imaginary_unit(value) for key, value in loaded.items()}
+    if type(loaded) in (list, tuple):
+        return type(loaded)(map(with_our_imaginary_unit, loaded))
+    return rebuild(loaded, _in_our_field) if isinstance(loaded, Expression) else loaded
+
+
 def without_marks(formula: Expression) -> Expression:
     """The formula that was saved."""
 
@@ -34,7 +55,7 @@ def without_marks(formula: Expression) -> Expression:
         is_mark = part.operator() is tuple and _MARK in map(name_of, part.variables())
         return SR._force_pyobject(()) if is_mark else None
 
-    return rebuild(formula, emptied)
+    return rebuild(with_our_imaginary_unit(formula), emptied)
 
 
 def _reduce(formula: Expression) -> Any:
