@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.expression import Expression
 from sage.symbolic.function_factory import SymbolicFunction
-from sage.symbolic.operators import FDerivativeOperator
+from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import cleared
@@ -78,6 +78,18 @@ def _unknowns(expression: Expression) -> list[tuple[Expression, Element, int]]:
     return [found for operand in expression.operands() for found in _unknowns(operand)]
 
 
+def _derivative(expression: Expression, symbol: Expression) -> Expression:
+    """Differentiate by a symbol. For a ``cases`` without it, Sage's derivative is not plainly 0."""
+    head, operands = expression.operator(), expression.operands()
+    if not expression.has(symbol):
+        return SR.zero()
+    if head is add_vararg:
+        return SR.sum(_derivative(term, symbol) for term in operands)
+    if head is mul_vararg:
+        return SR.sum(expression / factor * _derivative(factor, symbol) for factor in operands)
+    return expression.derivative(symbol)
+
+
 def _from_symbolic(equation: Expression, variable: str | None) -> tuple[Coefficients, Expression]:
     if equation.is_relational():
         if equation.operator() is not operator.eq:
@@ -97,7 +109,7 @@ def _from_symbolic(equation: Expression, variable: str | None) -> tuple[Coeffici
     check_order(max(order for _, _, order in found))
     symbols = [SR.symbol() for _ in range(1 + max(order for _, _, order in found))]
     linear = equation.subs({term: symbols[order] for term, _, order in found})
-    coefficients = [linear.derivative(symbol) for symbol in symbols]
+    coefficients = [_derivative(linear, symbol) for symbol in symbols]
     if any(c.has(symbol) for c in coefficients for symbol in symbols):
         raise InputError("the equation is not linear")
     rest = linear.subs(dict.fromkeys(symbols, 0))

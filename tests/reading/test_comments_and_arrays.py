@@ -21,3 +21,7 @@ def test_a_comment_ends_with_its_line():
 )
 def test_only_an_array_has_column_letters(rows, plain):
     assert closed_form(rf"{{}}_2F_1\left({rows};x\right)") == closed_form(f"2F1({plain};2;x)")
+
+
+def test_a_slot_is_no_comment():
+    assert LinearODE("y' = Root [#^3 - 2 &, 1] y # growth") == LinearODE("y' = 2^(1/3) y")

@@ -117,7 +117,7 @@ def problem_in(text: str, variable: str | None) -> Problem | list[Node]:
         Problem(equation=x*diff(unknown_(x), x, x) == 2*unknown_(x),
                 values=(GivenValue(order=0, point=1, value=3),))
     """
-    text = without_comments(text)
+    text = without_comments(text)  # also for the notations and constants that are read off it
     plain, stated = plain_equation(text), {variable} if variable else set()
     if found := _STATED_VARIABLE.search(plain):
         plain = plain[: found.start()] + plain[found.end() :]

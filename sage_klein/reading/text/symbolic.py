@@ -24,7 +24,7 @@ from ...errors import InputError, LimitError, brief
 from ...operators.linear_operator import MAX_OPERATOR_ORDER
 from ...symbolic.held import integral, root_sum
 from ...symbolic.numbers import symbolic_root
-from ...symbolic.powers import principal_power, principal_value
+from ...symbolic.powers import principal_call, principal_power
 from ...symbolic.trees import calls_of
 from ..decimals import from_decimal
 from . import names
@@ -247,7 +247,7 @@ class _Evaluator:
             weight *= 1 + int(min(max(map(_largest_number, values)), MAX_BITS))
         if weight > MAX_BITS // (20 if is_expanded else 1):
             raise LimitError("it is too large")
-        return _Weighed(principal_value(head, values), weight)
+        return _Weighed(principal_call(head, values), weight)
 
     def _hypergeometric(self, name: str, arguments: tuple[Node, ...]) -> _Weighed:
         if name in names.FLAT_HYPERGEOMETRIC:

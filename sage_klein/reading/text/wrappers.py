@@ -17,7 +17,7 @@ _OPENING_WORDS = (
 )
 _MAXIMA = {"pi": "pi", "e": "exp(1)", "i": "I", "phi": "golden_ratio", "gamma": "euler_gamma"}
 # A function with slots ends with &. Root has one of them, and RootSum two.
-_SLOTS_OR_COMMENT = re.compile(r"(Root\[[^&]*&|RootSum\[[^&]*&[^&]*&)|#.*")
+_SLOTS_OR_COMMENT = re.compile(r"(Root\s*\[[^&]*&|RootSum\s*\[[^&]*&[^&]*&)|#.*")
 # Each pattern is what this package or another system prints around a formula.
 _WRAPPERS = [
     (re.compile(pattern, re.DOTALL), replacement)

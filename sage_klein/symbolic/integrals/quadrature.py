@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Iterator
 
 from sage.ext.fast_callable import fast_callable
+from sage.functions.generalized import heaviside, sgn, unit_step
 from sage.functions.log import function_log
 from sage.functions.other import abs_symbolic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -17,6 +18,7 @@ from ...errors import LimitError, brief
 from ..trees import as_whole
 
 _CLOSE = 1e-12
+_NOT_SMOOTH = (abs_symbolic, function_log, heaviside, unit_step, sgn)  # at the argument 0
 
 
 def compiled(expression: Expression, variable: Expression, field: Parent) -> Callable[..., Element]:
@@ -27,12 +29,10 @@ def compiled(expression: Expression, variable: Expression, field: Parent) -> Cal
 def _singular_points(
     expression: Expression, variable: Expression, field: Parent
 ) -> Iterator[Element]:
-    """The roots of the polynomials that stand under a root, bars, a logarithm or the line."""
+    """The roots of the polynomials that stand under a root or the line, or in ``_NOT_SMOOTH``."""
     operands = expression.operands()
     head = expression.operator()
-    if head in (abs_symbolic, function_log) or (
-        head is operator.pow and not (as_whole(operands[1]) or 0) > 0
-    ):
+    if head in _NOT_SMOOTH or (head is operator.pow and not (as_whole(operands[1]) or 0) > 0):
         base = operands[0].expand()
         if base.has(variable) and base.is_polynomial(variable):
             parts = (base.coefficient(variable, k) for k in range(int(base.degree(variable)) + 1))
@@ -65,12 +65,14 @@ def _along(
     field = path[0].parent()
 
     def value(z: Element) -> Element:
+        if (point := in_sage(mpmath.mpc(z), field)) in path:  # a node rounded onto a corner
+            return mpmath.mpc(0)
         try:
-            result = field(function(in_sage(mpmath.mpc(z), field)))
+            result = field(function(point))
         except (ValueError, ZeroDivisionError):
             result = field("NaN")
         is_finite = not (result.is_NaN() or result.is_infinity())
-        return in_mpmath(result) if is_finite else mpmath.mpc(0)  # a node rounded onto an end
+        return in_mpmath(result) if is_finite else mpmath.mpc(0)
 
     with mpmath.workprec(working):
         # mpmath's error estimate is absolute, so the integrand is scaled to about 1.
