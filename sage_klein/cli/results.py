@@ -22,7 +22,7 @@ from ..reading.hypergeometric import hypergeometric_parts
 from ..reading.numbers import read_point, unpacked
 from ..reading.terms import read_terms
 from ..reading.text.derivatives import has_derivative
-from ..symbolic.named_constants import for_generic_values_of
+from ..symbolic.named_constants import for_generic_values
 from .arguments import given_limits, implied_result
 
 
@@ -126,9 +126,8 @@ def _group(request: Request) -> Remarked:
 
 def _algebraic(request: Request) -> bool | Remarked:
     if request.is_general:
-        answer = request.ode.is_algebraic()
-        generic = for_generic_values_of(request.ode._solvable.parameters).strip()
-        return Remarked(answer, generic) if generic else answer
+        answer, parameters = request.ode.is_algebraic(), request.ode._solvable.parameters
+        return Remarked(answer, for_generic_values(parameters)) if parameters else answer
     return bool(is_algebraic(request.pasted() or request.hypergeometric().parameters()))
 
 

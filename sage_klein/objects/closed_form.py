@@ -26,7 +26,7 @@ from ..plot.graph import graph
 from ..reading.hypergeometric import as_expression
 from ..reading.numbers import read_constant
 from ..symbolic.garbage import collecting_afterwards
-from ..symbolic.named_constants import for_generic_values_of
+from ..symbolic.named_constants import for_generic_values
 from ..symbolic.symbols import privately
 from ..symbolic.tower import Tower
 from ..symbolic.trees import Key
@@ -76,8 +76,8 @@ def _reasons(answer: Answer, status: Status, parameters: Collection[str]) -> lis
         start = "it is not 0"
     else:
         start = "it is undecided whether it is 0"
-    if isinstance(answer.verdict, Disproved):
-        start = f"{start} {for_generic_values_of(parameters)}".strip()
+    if isinstance(answer.verdict, Disproved) and parameters:
+        start += f" {for_generic_values(parameters)}"
     return [f"{start}: {answer.verdict.reason}", *answer.reasons]
 
 

@@ -25,7 +25,7 @@ from ..ode.second_order import pullback_refusal
 from ..ode.solver import refusal, usual_basis
 from ..reading.numbers import read_count, read_limit
 from ..symbolic.lengths import length
-from ..symbolic.named_constants import are_independent, for_generic, independence_in_doubt
+from ..symbolic.named_constants import are_independent, generic_claim, independence_in_doubt
 from ..symbolic.symbols import named_constants_of, symbols_of
 from .covering import KleinCovering
 from .ode_printed import PrintedEquation
@@ -77,8 +77,8 @@ class EquationWithGroup(PrintedEquation):
         self._check_decidable()
         outcome = self._searches.group
         if isinstance(outcome, InfiniteGroup):
-            generic = for_generic(self._operator.field)
-            raise InputError(f"{generic}the equation has an infinite projective group: {outcome}")
+            claim = f"the equation has an infinite projective group: {outcome}"
+            raise InputError(generic_claim(self._solvable.parameters, claim))
         if isinstance(outcome, Undecided):
             raise NotImplementedError(f"{outcome}; raise max_order and max_search_degree to go on")
         return outcome
@@ -121,13 +121,14 @@ class EquationWithGroup(PrintedEquation):
         """
         if not are_independent(self._searches.equation.field):
             return independence_in_doubt(self._operator.field)
-        outcome, generic = self._searches.group, for_generic(self._operator.field)
+        outcome, parameters = self._searches.group, self._solvable.parameters
         if isinstance(outcome, finite_group.FiniteGroup):
-            return generic + outcome.reason
+            return generic_claim(parameters, outcome.reason)
         try:
-            return f"{generic}{outcome}; {self._searches.why_liouvillian()}"
+            why = self._searches.why_liouvillian()
         except LimitError as limit:
-            return f"{generic}{outcome}; whether it is Liouvillian is not decided, as {limit}"
+            why = f"whether it is Liouvillian is not decided, as {limit}"
+        return generic_claim(parameters, f"{outcome}; {why}")
 
     def is_liouvillian(self) -> bool:
         """
@@ -235,8 +236,8 @@ class EquationWithGroup(PrintedEquation):
         """
         finite, wronskian = self._finite(), wronskian_of(self._coefficients)
         if wronskian.rest:
-            generic = for_generic(self._operator.field)
-            raise InputError(f"{generic}the solutions are not algebraic, as the Wronskian is not")
+            claim = "the solutions are not algebraic, as the Wronskian is not"
+            raise InputError(generic_claim(self._solvable.parameters, claim))
         psi = self.klein_covering()._psi
         theta = radical_factor(finite, psi, wronskian)
         return solution_polynomial(psi, finite.group, theta, read_count(max_size, "max_size"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from sage.symbolic.expression import Expression
@@ -12,7 +13,8 @@ from ..operators.linear_operator import MAX_OPERATOR_ORDER
 from ..symbolic.held import integral
 from ..symbolic.lengths import length
 from ..symbolic.meijer import meijer_g
-from ..symbolic.named_constants import are_independent, for_generic, independence_in_doubt
+from ..symbolic.named_constants import are_independent, generic_claim, independence_in_doubt
+from ..symbolic.symbols import symbols_of
 from ..symbolic.trees import calls_of
 from . import second_order
 from .basis import NOT_THIS_KIND, Basis, BasisNotFoundError, NotFound, Outcome, RuledOut
@@ -70,23 +72,23 @@ SOLVERS = [
 def refusal(problem: Problem, outcomes: Sequence[RuledOut | NotFound]) -> BasisNotFoundError:
     """What is proved, what was only not found, and the solutions that were."""
     operator, proved = problem.operator, [o.reason for o in outcomes if isinstance(o, RuledOut)]
-    generic = for_generic(operator.field)
+    claim = partial(generic_claim, symbols_of(operator.field))
     if not isinstance(operator, Equation):
         known = "no basis was found"
-        known += f"; {generic}it is proved that {' and '.join(proved)}" if proved else ""
+        known += "; " + claim(f"it is proved that {' and '.join(proved)}") if proved else ""
     elif not are_independent(operator.field):
         known = f"no Liouvillian solution was found, but {independence_in_doubt(operator.field)}"
     elif problem.searches.is_liouvillian():
-        known = f"{generic}the equation is Liouvillian"
+        known = claim("the equation is Liouvillian")
     else:
-        known = f"{generic}it is proved that the equation has no Liouvillian solution"
+        known = claim("it is proved that the equation has no Liouvillian solution")
         known += f" ({'; '.join(proved)})" if proved else ""
     searches = [o for o in outcomes if isinstance(o, NotFound) and o.tried]
     # Where a factor is the obstacle, the other searches are beside the point.
     searches = [o for o in searches if o.obstacle] or searches
     sentences = [known, *(search.tried for search in searches)]
     if isinstance(operator, Equation) and (name := class_of(operator)):
-        sentences.append(f"By its singular points it is {generic}a form of {name}")
+        sentences.append("By its singular points, " + claim(f"it is a form of {name}"))
     reason = ". ".join(sentence.rstrip(".") for sentence in sentences)
     first = searches[0] if searches else NOT_THIS_KIND
     some = checked_basis(without_scalars(Basis(first.solutions)), Neighbourhood(operator))

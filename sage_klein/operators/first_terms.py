@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 from operator import mul
 
@@ -12,11 +12,10 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Constant
 from ..errors import InputError, LimitError, brief
 from ..symbolic.conversion import constant_of
-from ..symbolic.functions import NoSeries
-from ..symbolic.named_constants import for_generic_values_of
+from ..symbolic.named_constants import generic_claim
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.relations import fits_zero, is_zero
-from ..symbolic.series import Series, TooFewTerms, expansion
+from ..symbolic.series import Series, longer_expansions
 from ..symbolic.shortening import shorter_if_expanded
 from ..symbolic.symbols import names_in, symbols_of
 from ..symbolic.trees import is_exact
@@ -33,6 +32,14 @@ def head_length(recurrence: Recurrence) -> int:
     if highest >= _MAX_TERMS:
         raise LimitError(f"an exponent is above {_MAX_TERMS}, which is the limit for a series")
     return highest + 2
+
+
+def misfit(x: Expression, k: int, term: Expression, parameters: Collection[str]) -> InputError:
+    """Return the error for a given coefficient of ``x^k`` where the equation needs this term."""
+    claim = (
+        f"no solution has these terms. The one of {x}^{k} does not fit: it must be {brief(term)}"
+    )
+    return InputError(generic_claim(parameters, claim))
 
 
 def first_terms(
@@ -52,11 +59,10 @@ def first_terms(
         [pi, 0, -1/4*pi, 0, 1/64*pi]
     """
     recurrence, x = Recurrence(operator.coefficients), operator.variable
-    generic = for_generic_values_of(symbols_of(operator.field) | names_in(*given, *right))
+    parameters = symbols_of(operator.field) | names_in(*given, *right)
     if not all(map(is_zero, right[: max(recurrence.shift, 0)])):
-        raise InputError(
-            f"{generic}no power series in {x} solves the equation with this right side"
-        )
+        claim = f"no power series in {x} solves the equation with this right side"
+        raise InputError(generic_claim(parameters, claim))
     known = [constant_of(c, operator.functions) for c in (*given, *right)]
     # Arithmetic in the field is much the quicker, and keeps the terms in lowest terms.
     in_field = all(c is not None for c in known)
@@ -73,7 +79,8 @@ def first_terms(
         rest = wanted - sum((lift(r(k - d)) * terms[k - d] for d, r in rows if r), lift(0))
         if not (divisor := recurrence.indicial(k)):
             if not vanishes(rest):
-                raise InputError(f"{generic}the solution that starts so has a logarithm at {x}^{k}")
+                claim = f"the solution that starts so has a logarithm at {x}^{k}"
+                raise InputError(generic_claim(parameters, claim))
             if k >= len(given):
                 raise InputError(f"the term of {x}^{k} is free, so give at least {k + 1} terms")
             continue
@@ -81,10 +88,7 @@ def first_terms(
         if k >= len(given):
             terms.append(term)
         elif not vanishes(term - terms[k]):
-            raise InputError(
-                f"{generic}no solution has these terms. The one of {x}^{k} does not fit: it must "
-                f"be {brief(symbolic_number(term))}"
-            )
+            raise misfit(x, k, symbolic_number(term), parameters)
     return list(map(symbolic_number, terms[:count]))
 
 
@@ -99,13 +103,7 @@ def _expansions(
     """Those solutions that have a series, each known beyond the order and its own first term."""
     found = []
     for y in solutions:
-        for terms in (order + 2**k for k in range(1, 7)):
-            try:
-                series = expansion(y, x, terms)
-            except TooFewTerms:
-                continue
-            except NoSeries:
-                break
+        for series in longer_expansions(y, x, (order + 2**k for k in range(1, 7))):
             if series.terms and series.order > order:
                 found.append((y, series))
                 break

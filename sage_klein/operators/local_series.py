@@ -16,7 +16,7 @@ from ..algebra.constants import content, irreducible_factors, normal_form
 from ..algebra.rings import Constant
 from ..errors import InputError, LimitError, NotFoundError, brief
 from ..symbolic.conversion import polynomial_at
-from ..symbolic.named_constants import are_independent, for_generic, independence_in_doubt
+from ..symbolic.named_constants import are_independent, generic_claim, independence_in_doubt
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.powers import principal_power
 from ..symbolic.symbols import (
@@ -90,10 +90,11 @@ def local_basis(operator: Operator, point: Expression, count: int) -> list[Expre
     else:
         local, base, sign = moved(operator, point), x - point, 1
     if not (recurrence := Recurrence(local.coefficients)).is_regular():
-        raise InputError(
-            f"{for_generic(local.field)}{x} = {brief(point)} is an irregular singular point, which "
-            "has no basis of Frobenius's series; choose another point"
+        claim = (
+            f"{x} = {brief(point)} is an irregular singular point, which has no basis of "
+            "Frobenius's series; choose another point"
         )
+        raise InputError(generic_claim(symbols_of(local.field), claim))
     if not local.leading[0] and not are_independent(local.field):
         raise NotFoundError(
             f"the exponents might differ by integers, as {independence_in_doubt(local.field)}; "

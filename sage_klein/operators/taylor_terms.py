@@ -10,10 +10,10 @@ from sage.symbolic.ring import SR
 
 from ..errors import InputError, LimitError, brief
 from ..progress import progress_line
-from ..symbolic.named_constants import for_generic_values_of
 from ..symbolic.powers import value_at_point
 from ..symbolic.relations import fits_zero
 from ..symbolic.symbols import names_in
+from .first_terms import misfit
 from .values.analytic import MonicEquation
 
 MAX_TAYLOR_TERMS = 60
@@ -62,9 +62,5 @@ def taylor_terms(
             terms.append(((force[m] + SR.sum(products)) / perm(m + order, order)).expand())
     for k, (own, term) in enumerate(zip(given[order:], terms[order:]), order):
         if not fits_zero(own - term):
-            raise InputError(
-                f"{for_generic_values_of(names_in(own, term))}no solution has these terms. The one "
-                f"of {x}^{k} does not fit: it must be "
-                f"{brief(term)}"
-            )
+            raise misfit(x, k, term, names_in(own, term))
     return terms[:count]

@@ -24,7 +24,7 @@ from ..algebra.resultants import by_powers
 from ..algebra.rings import Constant, Element, Parent
 from ..errors import brief
 from .balls import BALLS, Enclosures, is_nonzero, sample_values
-from .symbols import meaning_of, named_constants_of, names_in, symbols_of
+from .symbols import meaning_of, named_constants_of, names_in
 from .tower import Tower
 from .trees import Key, as_algebraic, as_fraction, is_exact
 
@@ -140,14 +140,15 @@ def are_independent(field: Parent) -> bool:
     return not left or (len(left) == 1 and not left[0].variables() and _is_transcendental(left[0]))
 
 
-def for_generic(field: Parent) -> str:
-    """Return the words that limit a claim to generic parameters; none if the field has none."""
-    return for_generic_values_of(symbols_of(field))
+def for_generic_values(names: Collection[str]) -> str:
+    """Return words such as ``'for generic values of a, b and c'``, for at least one name."""
+    *others, last = sorted(names)
+    return "for generic values of " + (f"{', '.join(others)} and {last}" if others else last)
 
 
-def for_generic_values_of(names: Collection[str]) -> str:
-    """Return ``'for generic a, b '`` for these names, and an empty text for no names."""
-    return f"for generic {', '.join(sorted(names))} " if names else ""
+def generic_claim(names: Collection[str], claim: str) -> str:
+    """Return a claim, limited to generic values of these parameters if there are any."""
+    return f"{for_generic_values(names)}, {claim}" if names else claim
 
 
 def independence_in_doubt(field: Parent) -> str:

@@ -6,7 +6,7 @@ Sage's own ``series`` stumbles over roots and special functions at 0.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, count
 
@@ -184,3 +184,17 @@ def expansion(formula: Expression, x: Expression, terms: int) -> Series:
         {0: 1, 2: 1/6}
     """
     return _InSeries(x, terms)(formula)
+
+
+def longer_expansions(
+    formula: Expression, x: Expression, counts: Iterable[int]
+) -> Iterator[Series]:
+    """Yield the series for each number of terms at which not all of them cancel, if it has one."""
+    for terms in counts:
+        try:
+            series = expansion(formula, x, terms)
+        except TooFewTerms:
+            continue
+        except NoSeries:
+            return
+        yield series

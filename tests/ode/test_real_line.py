@@ -2,7 +2,20 @@
 
 import mpmath
 import pytest
-from sage.all import CBF, QQ, RBF, SR, I, cases, dirac_delta, kronecker_delta, pi, sqrt
+from sage.all import (
+    CBF,
+    QQ,
+    RBF,
+    SR,
+    I,
+    cases,
+    dirac_delta,
+    function,
+    heaviside,
+    kronecker_delta,
+    pi,
+    sqrt,
+)
 
 from sage_klein import LinearODE, NotFoundError
 from sage_klein.ode.checks import may_continue
@@ -71,7 +84,7 @@ def test_a_boundary_problem_names_its_eigenvalues():
 
 def test_a_claim_with_a_parameter_is_generic():
     text = "(4x^3 - 3x) y'' + (6x^2 - 3/2) y' = (15x/4 + {}) y"
-    assert "for generic B" in LinearODE(text.format("B")).reason()
+    assert "for generic values of B" in LinearODE(text.format("B")).reason()
     assert LinearODE(text.format("3/2")).is_algebraic()
 
 
@@ -86,3 +99,15 @@ def test_a_ball_as_a_term_of_the_series():
     value = LinearODE("x y'' + y' + x y = 0").solution(series=[RBF(pi)])(RBF(1))
     assert CBF(value).overlaps(CBF(pi) * CBF(1).bessel_J(0)) and value.rad() < 1e-12
     assert LinearODE("y' = I y").solution(series=[RBF(pi)])(CBF(1)).overlaps(CBF(pi) * CBF(I).exp())
+
+
+def test_cases_inside_a_symbolic_equation_are_its_right_side():
+    y = function("y")(x)
+    with pytest.raises(NotFoundError, match="piecewise"):
+        LinearODE(x * (y.diff(x) - cases([(x < 1, 0), (True, 1)])) == y).solution([1, 0])
+
+
+def test_the_quadrature_does_not_step_over_a_short_pulse():
+    pulse = 1000 * heaviside(x - 1) * heaviside(QQ("1001/1000") - x)
+    with pytest.warns(UserWarning, match="no bound"):
+        assert abs(LinearODE([0, 1]).solve([0, 0], rhs=pulse).subs(x=3).n() - 1) < 1e-12
