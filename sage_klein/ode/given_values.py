@@ -73,16 +73,18 @@ def _bases(
                     note_ends(basis)
 
 
-def _resting_part(particular: Expression, basis: Basis, conditions: Conditions) -> Expression:
+def _part_with_zero_values(
+    particular: Expression, right: Expression, basis: Basis, conditions: Conditions
+) -> Expression:
     """
-    Return the terms from variation of parameters, if they add nothing to the given values.
+    Return the terms from variation of parameters if their initial values are all 0, and else 0.
 
-    That is so with a dual basis, if all integrals start at the one given point. Sage would not see
-    that the derivatives of these terms cancel there.
+    With a dual basis, these are the terms with integrals, unless the right side has its own. Their
+    derivatives cancel where all the integrals start, which Sage would not see.
     """
-    calls = calls_of(particular, integral)
-    is_resting = all(Key(call.operands()[2]) == Key(conditions.start) for call in calls)
-    if not (basis.duals and conditions.end is None and is_resting):
+    starts = {Key(call.operands()[2]) for call in calls_of(particular, integral)}
+    is_from_start = conditions.end is None and starts == {Key(conditions.start)}
+    if not (basis.duals and is_from_start) or calls_of(right, integral):
         return SR.zero()
     return SR.sum(term for term in terms_of(particular) if calls_of(term, integral))
 
@@ -108,10 +110,10 @@ def solution_with_values(
         for particular in equation.particular_solutions(right, basis, conditions.start, max_degree):
             if not reach.joins_the_points([*basis.solutions, particular]):
                 continue
-            resting = _resting_part(particular, basis, conditions)
+            varied = _part_with_zero_values(particular, right, basis, conditions)
             try:
-                formula = resting + fitted(
-                    basis.solutions, particular - resting, conditions, x, basis.wronskian, inverse
+                formula = varied + fitted(
+                    basis.solutions, particular - varied, conditions, x, basis.wronskian, inverse
                 )
             except NotFoundError as error:
                 refusal = error

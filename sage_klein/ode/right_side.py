@@ -11,7 +11,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate
 
 from sage.arith.functions import lcm
@@ -241,10 +241,11 @@ def particular_solutions(
 
     def candidates() -> Iterator[Expression]:
         # Variation of parameters goes first only where it is quick, and may leave no integral.
-        first = by_variation(left, basis, near, closed) if near.equation.order < 3 else None
-        if first is None or calls_of(first, integral):
-            yield from (total + y for y in [particular_pfq(left, near)] if y is not None)
-        yield total + (by_variation(left, basis, near, closed) if first is None else first)
+        varied = cache(partial(by_variation, left, basis, near, closed))
+        is_pfq_first = near.equation.order > 2 or calls_of(varied(), integral)
+        if is_pfq_first and (pfq := particular_pfq(left, near)) is not None:
+            yield total + pfq
+        yield total + varied()
         yield total + by_variation(left, basis, near, held)
         yield by_variation(right, basis, near, held)
 

@@ -106,6 +106,8 @@ class RationalEquation(Solvable):
         )
         if self.order < 3 or not all(are_pfq):
             return basis
+        if next(problem.splitting.right_factors(), None) is not None:
+            return basis  # a right side is then passed through the factors
         with suppress(LimitError, NotFoundError):
             adjoint = problem.operator.adjoint()
             others = usual_basis(problem.of(adjoint), point, max_degree).solutions

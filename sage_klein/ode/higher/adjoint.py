@@ -18,7 +18,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import accumulate
 from typing import NamedTuple
 
 from sage.symbolic.expression import Expression
@@ -41,10 +40,10 @@ def concomitant_weights(
     u: Expression, coefficients: Sequence[Expression], x: Expression
 ) -> list[Expression]:
     """Return the w_i with ``[y, u] = sum(w_i * y^(i))``, for a solution u of the adjoint."""
-    weights = [SR.zero()]
-    for a in coefficients[:0:-1]:
-        weights.append(a * u - weights[-1].derivative(x))
-    return weights[:0:-1]
+    weights = [coefficients[-1] * u]
+    for a in coefficients[-2:0:-1]:
+        weights.insert(0, a * u - weights[0].derivative(x))
+    return weights
 
 
 class _FrobeniusSeries(NamedTuple):
@@ -98,10 +97,13 @@ def _concomitants(
             slope = weights[0].derivative().series
             weights.insert(0, u._replace(series=a * u.series + slope.scaled(SR(-1))))
         all_weights.append(weights)
-    jets = (
-        list(accumulate(solutions[1:], lambda f, _: f.derivative(), initial=y)) for y in solutions
-    )
-    return [[_concomitant(jet, weights) for weights in all_weights] for jet in jets]
+    rows = []
+    for y in solutions:
+        derivatives = [y]
+        while len(derivatives) < len(coefficients) - 1:
+            derivatives.append(derivatives[-1].derivative())
+        rows.append([_concomitant(derivatives, weights) for weights in all_weights])
+    return rows
 
 
 def _concomitants_at(
@@ -110,14 +112,18 @@ def _concomitants_at(
     adjoints: Sequence[Expression],
     near: Neighbourhood,
 ) -> list[list[Expression]] | None:
-    """Return them from the series at a centre, if the formulas hold from there to the point."""
+    """
+    Return the matrix of the constants ``[y, u]``, from the series at a centre.
+
+    It is ``None`` unless the formulas have series there, and hold from there to the given point.
+    """
     x, equation = near.variable, near.equation
     start, end = as_fraction(symbolic_number(centre)), as_fraction(near.point)
     if start is None or end is None:
         return None
     side = 1 if end >= start else -1
-    way = Continuation([*solutions, *adjoints], x, near.samples)
-    if way.moving() or (start != end and way.end(start, side, end).point != end):
+    continuation = Continuation([*solutions, *adjoints], x, near.samples)
+    if continuation.moving() or (start != end and continuation.end(start, side, end).point != end):
         return None
 
     def expanded(formulas: Iterable[Expression], terms: int) -> list[_FrobeniusSeries]:
@@ -154,6 +160,7 @@ def dual_basis(
     """
     for centre in rational_centres(near.equation):
         if (rows := _concomitants_at(centre, solutions, adjoints, near)) is not None:
-            inverse = inverse_in_field(rows, near.variable)
-            return inverse and [SR.sum(map(operator.mul, row, adjoints)) for row in inverse]
+            if (inverse := inverse_in_field(rows, near.variable)) is None:
+                return None
+            return [SR.sum(map(operator.mul, row, adjoints)) for row in inverse]
     return None
