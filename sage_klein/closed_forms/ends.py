@@ -12,18 +12,21 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.rings import Element, Point
 from ..symbolic.agreement import agree
-from ..symbolic.balls import BALLS
 from ..symbolic.continuation import Continuation
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.plain_powers import protected_bases, with_even_roots_opened, with_real_bases_opened
+from ..symbolic.plain_powers import (
+    protected_bases,
+    with_exponents_multiplied,
+    with_plain_square_roots,
+)
 from ..symbolic.powers import (
-    fragile_arguments,
-    fragile_bases,
-    guarded,
+    arguments_of_symbolic_order,
+    bases_with_even_numerators,
     if_defined,
     in_logarithms,
     rebuild,
     value_at_point,
+    with_irrational_bases,
 )
 from ..symbolic.real_line import Interval, around, is_infinite, preimages
 from ..symbolic.trees import Key
@@ -75,23 +78,24 @@ def _without_arctanh_on_cut(formula: Expression, region: Region) -> Expression:
     return rebuild(formula, off_cut)
 
 
-def _fragile(formula: Expression) -> list[Expression]:
-    return [*fragile_bases(formula), *fragile_arguments(formula)]
+def _needed_positive(formula: Expression) -> list[Expression]:
+    """Return the parts at whose negative exact values Sage would evaluate the formula wrongly."""
+    return [*bases_with_even_numerators(formula), *arguments_of_symbolic_order(formula)]
 
 
 def _with_plain_powers(identity: Identity, region: Region) -> Identity:
     """Return the identity in Sage's own powers, as far as these are right on its interval."""
-    formula, validity = with_even_roots_opened(identity.formula), identity.validity
+    formula, validity = with_plain_square_roots(identity.formula), identity.validity
     interval = validity.interval
     if interval is None or not protected_bases(formula):
         return Identity(formula, validity)
 
-    def ball_of(u: Expression) -> Element:
+    def ball_of(u: Expression) -> Element | None:
         z = region.rational(u)
         keeps_its_sign = z is not None and not any(map(interval.has, preimages(z, 0, Infinity)))
-        return region.balls()(u) if keeps_its_sign else BALLS("nan")
+        return region.balls()(u) if keeps_its_sign else None
 
-    plain = with_real_bases_opened(formula, ball_of)
+    plain = with_exponents_multiplied(formula, ball_of)
     if Key(plain) == Key(formula):
         return Identity(formula, validity)
     return Identity(plain, validity & on_interval(interval))
@@ -104,13 +108,15 @@ def stated(
     identity = _within_natural_ends(identity, expression, region)
     formula, validity = _with_plain_powers(identity, region)
     # Sage evaluates (-8)^(2/3) to 4, so no domain invites people to substitute there.
-    own = set(map(Key, _fragile(question)))
-    for base in _fragile(formula) if region.point is not None else ():
+    own = set(map(Key, _needed_positive(question)))
+    for base in _needed_positive(formula) if region.point is not None else ():
         if Key(base) not in own and region.rational(base) is not None:
             positive = at_argument(on_interval(Interval(QQ.zero(), Infinity)), base, region)
             if positive is not None and not positive.holds_beyond:
                 validity &= positive
-    formula = guarded(formula, lambda base: Key(base) not in own and region.side_of(base) < 0)
+    formula = with_irrational_bases(
+        formula, lambda base: Key(base) not in own and region.side_of(base) < 0
+    )
     if validity.is_local:
         way = Continuation([question, formula], region.variable, region.samples)
         validity = validity._replace(

@@ -7,19 +7,19 @@ Both sides are analytic in the parameters, with two exceptions. Where a lower pa
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
 from sage.rings.infinity import Infinity
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF
 from ..symbolic.cuts import all_divisors, irreducible_parts
 from ..symbolic.functions import lower_parameters
 from ..symbolic.powers import is_positive_constant
-from ..symbolic.principal_base import unprotected
+from ..symbolic.principal_base import as_fractional_power
 from ..symbolic.symbols import names_in
 from ..symbolic.trees import Key, as_fraction, as_whole, distinct, factors_of, subexpressions
 from .atoms import atom_of, atoms_in
@@ -28,11 +28,10 @@ from .lowering import last_term
 
 def as_square_root(value: Expression) -> tuple[Expression, Expression] | None:
     """Return u and ``c^2`` if the value is ``c sqrt(u)`` with a positive constant c."""
-    root, *others = (factor for factor in factors_of(value) if factor.variables())
-    if others or root.operator() is not operator.pow or as_fraction(root.operands()[1]) != HALF:
+    root = SR(SR.prod(factor for factor in factors_of(value) if factor.variables()))
+    if (power := as_fractional_power(root)) is None or as_fraction(power[1]) != HALF:
         return None
-    is_positive = is_positive_constant(value / root)
-    return (unprotected(root.operands()[0]), (value / root) ** 2) if is_positive else None
+    return (power[0], (value / root) ** 2) if is_positive_constant(value / root) else None
 
 
 class Exclusion(NamedTuple):

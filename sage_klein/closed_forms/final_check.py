@@ -32,22 +32,26 @@ _HEIGHTS = [QQ((2, 19)), QQ((-71, 17))]  # above the line, and below it by more 
 
 
 def _real_points(identity: Identity, region: Region) -> list[Rational]:
-    """Return a point between any two neighbouring branch points at which the formula is claimed."""
+    """
+    Return a point between any two neighbouring branch points, and a few fixed points.
+
+    Those outside the formula's interval are left out, unless it is claimed beyond that too.
+    """
     formula, validity = identity
     interval = validity.interval or LINE
-    marks = [
+    branch_points = [
         QQ.zero(),
         *region.marks,
         *validity.marks,
         *(p for p in interval if not is_infinite(p)),
     ]
-    marks += Continuation([formula], region.variable, region.samples).exact_ends()
-    points = [between(*piece, GENERIC) for piece in pieces_between(marks)]
-    points += [point for point in _FURTHER_POINTS if point not in marks]
+    branch_points += Continuation([formula], region.variable, region.samples).exact_ends()
+    points = [between(*ends, GENERIC) for ends in pieces_between(branch_points)]
+    points += [point for point in _FURTHER_POINTS if point not in branch_points]
     return points if validity.holds_beyond else list(filter(interval.has, points))
 
 
-def _meets(bound: Bound, balls: Enclosures) -> bool:
+def _satisfies_bound(bound: Bound, balls: Enclosures) -> bool:
     value = balls(bound.value)
     return bool(value.imag().is_zero()) and all(
         is_infinite(end) or direction * (ball_at(end, _FIELD) - value).real() > 0
@@ -55,8 +59,8 @@ def _meets(bound: Bound, balls: Enclosures) -> bool:
     )
 
 
-def _claimed_values(identity: Identity, region: Region) -> Iterator[dict[str, Element]]:
-    """Yield values of all symbols at which the identity is claimed."""
+def _sample_points(identity: Identity, region: Region) -> Iterator[dict[str, Element]]:
+    """Yield values of all symbols for the comparison. Bounds on the parameters are not heeded."""
     validity, x = identity.validity, region.variable
     yield {name: Enclosures(_FIELD, {})(SR(value)) for name, value in region.values().items()}
     if validity.is_local:
@@ -81,7 +85,7 @@ def check_on_domain(question: Expression, identity: Identity, region: Region) ->
     """
     if Key(question) == Key(identity.formula) or identity.validity.whole:
         return
-    for values in _claimed_values(identity, region):
+    for values in _sample_points(identity, region):
         balls = Enclosures(_FIELD, values)
-        if all(_meets(bound, balls) for bound in identity.validity.bounds):
+        if all(_satisfies_bound(bound, balls) for bound in identity.validity.bounds):
             require(not is_nonzero(balls(question) - balls(identity.formula)), "a formula")

@@ -4,7 +4,7 @@ The series that define the named functions, as members of their classes. The num
 Each rule takes parameters from the question, and offers series that may have its kernel. A formula
 is written in a root of ``sign * y``, and so is real for that sign of y. Any root would do, so
 with principal branches it holds on the whole plane. Bessel's and Struve's functions of half an odd
-order are left to the exponentials. One may stay as a factor; ``principal_value`` keeps it right.
+order are left to the exponentials. One may stay as a factor; ``principal_call`` keeps it right.
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF
-from ..symbolic.powers import principal_power, principal_value
+from ..symbolic.powers import principal_call, principal_power
 from ..symbolic.trees import as_fraction, as_whole
 from .atoms import Atom
 from .exact_parameters import in_unit_interval
@@ -122,7 +122,7 @@ def _incomplete_gammas(trial: Trial) -> Iterator[Member]:
 
 def _bessel(b: Expression, t: Expression, sign: int) -> Expression:
     """``0F1(; b; sign * t^2)``, by 10.16.9 and 10.39.9."""
-    function = principal_value(bessel_I if sign > 0 else bessel_J, [SR(b - 1), 2 * t])
+    function = principal_call(bessel_I if sign > 0 else bessel_J, [SR(b - 1), 2 * t])
     return gamma(b) * principal_power(t, 1 - b) * function
 
 

@@ -15,7 +15,7 @@ from ..symbolic.agreement import agree
 from ..symbolic.balls import ball_at, sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.held import free_variables
-from ..symbolic.powers import fragile_bases
+from ..symbolic.powers import bases_with_even_numerators
 from ..symbolic.real_line import (
     LINE,
     Interval,
@@ -101,7 +101,7 @@ def widened(
     """
     samples = sample_values((free_variables(question) | free_variables(formula)) - {name_of(x)})
     way, marks, ends = Continuation([question, formula], x, samples), list(known.marks), []
-    fragile = fragile_bases(formula)
+    fragile = bases_with_even_numerators(formula)
 
     def is_worth_a_proof(beyond: Rational) -> bool:
         if any(way.balls(beyond)(base).real() < 0 for base in fragile):

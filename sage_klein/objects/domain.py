@@ -217,6 +217,7 @@ class Domain(Stored):
             return formula
         if self._restricts_variable() or not self._has_ends():
             return sympy.Piecewise((formula, inside))
+        # The first case shows the stated domain, and the second keeps the proved values beyond it.
         beyond = sympy.And(*on_parameters)
         return sympy.Piecewise((formula, inside), (formula, beyond), evaluate=False)
 

@@ -12,13 +12,12 @@ from sage.symbolic.ring import SR
 from ..algebra.polynomials import cleared
 from ..algebra.rings import Parent
 from ..errors import InputError
-from ..symbolic.balls import BALLS, Enclosures, is_off_cut, sample_values
+from ..symbolic.balls import BALLS, Enclosures, sample_values
 from ..symbolic.conversion import polynomial_at
-from ..symbolic.cuts import all_cuts
-from ..symbolic.functions import NoSeries
+from ..symbolic.cuts import is_off_all_cuts
 from ..symbolic.numbers import symbolic_number
 from ..symbolic.powers import value_at_point
-from ..symbolic.series import TooFewTerms, expansion
+from ..symbolic.series import longer_expansions
 from ..symbolic.symbols import name_of, names_in
 from .first_terms import first_terms, head_length
 from .linear_operator import Operator
@@ -98,14 +97,9 @@ class ForcedEquation:
         """For a right side with no cut at 0, such as a Bessel function or ``sin(x)/x``."""
         x, formula = self.operator.variable, self.right.formula
         balls = Enclosures(BALLS, {**sample_values(names_in(formula)), name_of(x): 0})
-        if all(is_off_cut(balls(cut.value)) for cut in all_cuts(formula, x)):
-            for spare in (2, 8, 32):
-                try:
-                    series = expansion(polynomial_at(self._scale, x) * formula, x, count + spare)
-                except NoSeries:
-                    break
-                except TooFewTerms:
-                    continue
+        if is_off_all_cuts(formula, x, balls):
+            scaled = polynomial_at(self._scale, x) * formula
+            for series in longer_expansions(scaled, x, (count + spare for spare in (2, 8, 32))):
                 if series.order >= count and all(e >= 0 and e.is_integer() for e in series.terms):
                     return [series.terms.get(k, SR.zero()) for k in range(count)]
         raise InputError(

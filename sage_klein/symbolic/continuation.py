@@ -26,7 +26,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element, Point
 from .balls import BALLS, Enclosures, ball_at, is_finite, is_nonzero, is_off_cut
-from .cuts import all_cuts, all_divisors, irreducible_parts, zeros_of
+from .cuts import all_cuts, all_divisors, irreducible_parts, is_analytic_on, zeros_of
 from .functions import SpecialFunction
 from .half_angles import CIRCULAR
 from .held import root_of
@@ -322,10 +322,7 @@ class Continuation:
         divisors = [d for formula in self._with_poles for d in all_divisors(formula, self._x)]
 
         def holds(share: Element) -> bool:
-            balls = self.balls(start + share * (end - start))
-            return all(is_off_cut(balls(cut.value)) for cut in self._cuts) and all(
-                is_nonzero(balls(divisor)) for divisor in divisors
-            )
+            return is_analytic_on(self.balls(start + share * (end - start)), self._cuts, divisors)
 
         return not march(holds, QQ.zero(), End(QQ.one())).slack
 

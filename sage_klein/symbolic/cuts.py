@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from sage.functions.bessel import bessel_I, bessel_J
@@ -15,7 +15,7 @@ from sage.symbolic.ring import SR
 from ..algebra.fields import ordered_roots
 from ..algebra.rings import QQX, Point, X
 from ..errors import LimitError
-from .balls import BALLS, Enclosures, is_nonzero, sample_values
+from .balls import BALLS, Enclosures, is_nonzero, is_off_cut, sample_values
 from .functions import record_of
 from .held import Binding, coefficients_in, integral, root_sum
 from .meijer import meijer_g, rows_of
@@ -119,6 +119,18 @@ def all_divisors(formula: Expression, x: Expression) -> list[Expression]:
     found = [divisor for operand in formula.operands() for divisor in all_divisors(operand, x)]
     own = divisor_of(formula)
     return distinct(found if own is None or not own.has(x) else [*found, own])
+
+
+def is_off_all_cuts(formula: Expression, x: Expression, balls: Enclosures) -> bool:
+    """Return whether the ball for x is shown to meet no cut of the formula. It may hold poles."""
+    return all(is_off_cut(balls(cut.value)) for cut in all_cuts(formula, x))
+
+
+def is_analytic_on(balls: Enclosures, cuts: Iterable[Cut], divisors: Iterable[Expression]) -> bool:
+    """Return whether the balls are shown to meet none of the cuts, and no zero of a divisor."""
+    return all(is_off_cut(balls(cut.value)) for cut in cuts) and all(
+        is_nonzero(balls(divisor)) for divisor in divisors
+    )
 
 
 def irreducible_parts(value: Expression, x: Expression) -> list[tuple[Expression, Expression]]:

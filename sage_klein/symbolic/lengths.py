@@ -63,7 +63,7 @@ def _of_factor(base: Expression, exponent: Expression) -> int:
 
 
 def _of_product(factors: list[Expression]) -> int:
-    number = factors.pop() if factors[-1].is_numeric() else SR.one()
+    *factors, number = factors if factors[-1].is_numeric() else (*factors, SR.one())
     above, below = [], []
     for factor in factors:
         is_power = factor.operator() is operator.pow
@@ -80,8 +80,9 @@ def _of_product(factors: list[Expression]) -> int:
         sign = int(scalar < 0)
     else:
         above.append(length(number))
-    total = sign + sum(above) + len(above) - 1
-    return total + sum(below) + len(below) + 2 * (len(below) > 1)
+    operators = len(above) + len(below) - 1
+    brackets = 2 if len(below) > 1 else 0
+    return sign + sum(above) + sum(below) + operators + brackets
 
 
 def length(formula: Expression) -> int:

@@ -19,7 +19,13 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import HALF, Element
 from .functions import record_of
 from .powers import factorwise_power, principal_power, rebuild, substitute
-from .principal_base import fragile_factors, is_protected, other_factors, unprotected
+from .principal_base import (
+    as_fractional_power,
+    fragile_factors,
+    is_protected,
+    other_factors,
+    unprotected,
+)
 from .relations import is_zero
 from .symbols import new_symbol
 from .trees import (
@@ -37,33 +43,26 @@ def protected_bases(formula: Expression) -> list[Expression]:
     return distinct(map(unprotected, filter(is_protected, subexpressions(formula))))
 
 
-def _base_and_exponent(part: Expression) -> tuple[Expression, Expression] | None:
-    """Return those of a power whose exponent is not an integer, and else ``None``."""
-    if part.operator() is not operator.pow or part.operands()[1].is_integer():
-        return None
-    return unprotected(part.operands()[0]), part.operands()[1]
-
-
-def with_real_bases_opened(
-    formula: Expression, ball_of: Callable[[Expression], Element]
+def with_exponents_multiplied(
+    formula: Expression, ball_of: Callable[[Expression], Element | None]
 ) -> Expression:
     """
     Return the formula with the exponents multiplied in ``(u^k)^e`` and ``exp(u)^e``, for real u.
 
-    ``ball_of(u)`` is a ball for u at some point, or the whole plane if u is to be left alone. The
+    ``ball_of(u)`` is a ball for u at some point, or ``None`` if u is to be left alone. The
     value stays the same as long as each u is real, and each base u keeps the sign of its ball.
 
     EXAMPLES::
 
-        sage: from sage_klein.symbolic.plain_powers import with_real_bases_opened
+        sage: from sage_klein.symbolic.plain_powers import with_exponents_multiplied
         sage: from sage_klein.symbolic.powers import principal_power
         sage: root = principal_power(1/x, 1/2)
-        sage: [with_real_bases_opened(root, lambda u: CBF(u(x=point))) for point in (2, -2)]
+        sage: [with_exponents_multiplied(root, lambda u: CBF(u(x=point))) for point in (2, -2)]
         [1/sqrt(x), I/sqrt(-x)]
     """
 
-    def opened(part: Expression) -> Expression | None:
-        if (found := _base_and_exponent(part)) is None or not found[0].variables():
+    def multiplied(part: Expression) -> Expression | None:
+        if (found := as_fractional_power(part)) is None or not found[0].variables():
             return None
         base, exponent = found
         chosen = fragile_factors(base) or [base]
@@ -71,7 +70,7 @@ def with_real_bases_opened(
         for factor in chosen:
             if factor.operator() is not exp and whole_power(factor)[1] == 1:
                 return None
-            if not (ball := ball_of(u := factor.operands()[0])).imag().is_zero():
+            if (ball := ball_of(u := factor.operands()[0])) is None or not ball.imag().is_zero():
                 return None
             if factor.operator() is exp:
                 powers.append(exp(u * exponent))
@@ -83,10 +82,11 @@ def with_real_bases_opened(
                 powers.append(principal_power(sign * u, k * exponent))
         return principal_power(rest, exponent) * SR.prod(powers)
 
-    return rebuild(formula, opened)
+    return rebuild(formula, multiplied)
 
 
 def _with_signs_outside(part: Expression) -> Expression | None:
+    """Return ``-f(u)`` for a call ``f(-u)`` of an odd function, and else ``None``."""
     record = record_of(part)
     if record is None or not record.is_odd or not has_minus_sign(part.operands()[0]):
         return None
@@ -94,13 +94,14 @@ def _with_signs_outside(part: Expression) -> Expression | None:
 
 
 def _as_power_of(root: Expression, radicand: Expression, part: Expression) -> Expression | None:
-    found = _base_and_exponent(part)
+    """Return ``root^k`` for a part ``radicand^(k/2)``, and else ``None``."""
+    found = as_fractional_power(part)
     if found is None or Key(found[0]) != Key(radicand) or (k := as_whole(2 * found[1])) is None:
         return None
     return root**k
 
 
-def with_even_roots_opened(formula: Expression) -> Expression:
+def with_plain_square_roots(formula: Expression) -> Expression:
     """
     Return the formula with Sage's own root for each protected square root whose sign is immaterial.
 
@@ -108,10 +109,10 @@ def with_even_roots_opened(formula: Expression) -> Expression:
 
     EXAMPLES::
 
-        sage: from sage_klein.symbolic.plain_powers import with_even_roots_opened
+        sage: from sage_klein.symbolic.plain_powers import with_plain_square_roots
         sage: from sage_klein.symbolic.powers import principal_power
         sage: t = principal_power(1/x, 1/2)
-        sage: with_even_roots_opened(sinh(t)/t), with_even_roots_opened(sinh(t))
+        sage: with_plain_square_roots(sinh(t)/t), with_plain_square_roots(sinh(t))
         (sqrt(x)*sinh(1/sqrt(x)), sinh(sqrt((1/x))))
     """
     for base in protected_bases(formula):
@@ -130,7 +131,7 @@ def for_printing(formula: Expression) -> Expression:
     Each such radicand is a symbol, whose name is its text.
     """
 
-    def bare(part: Expression) -> Expression | None:
+    def radicand_as_symbol(part: Expression) -> Expression | None:
         if part.operator() is not operator.pow or not is_protected(part.operands()[0]):
             return None
         base, exponent = unprotected(part.operands()[0]), part.operands()[1]
@@ -138,4 +139,4 @@ def for_printing(formula: Expression) -> Expression:
             return None
         return new_symbol(str(base), str(latex(base))) ** exponent
 
-    return rebuild(formula, bare) if protected_bases(formula) else formula
+    return rebuild(formula, radicand_as_symbol) if protected_bases(formula) else formula

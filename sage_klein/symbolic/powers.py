@@ -31,6 +31,7 @@ from ..algebra.rings import HALF, Element
 from ..errors import LimitError, brief
 from .balls import BALLS, Enclosures
 from .principal_base import (
+    as_fractional_power,
     fragile_factors,
     is_protected,
     other_factors,
@@ -90,15 +91,15 @@ def principal_power(base: Expression, exponent: Element) -> Expression:
             if not (exponent.is_numeric() and abs(exponent.pyobject()) > _MAX_EXPONENT):
                 raise
             raise LimitError(f"Sage cannot raise {brief(base)} to {brief(exponent)}") from None
-    if base.is_numeric() and base.is_negative():
+    if base.is_numeric() and base.is_negative():  # as in (-8)^(2/3)
         return (-base) ** exponent * power_of_minus_one(exponent)
-    if (positive := _positive_factor(base, exponent)) is not None:
+    if (positive := _positive_factor(base, exponent)) is not None:  # as in (8 - 8x)^(2/3)
         rest = SR.sum(term / positive for term in terms_of(base))
         return positive**exponent * principal_power(rest, exponent)
-    if not all(map(_has_real_logarithm, fragile_factors(base))):
+    if not all(map(_has_real_logarithm, fragile_factors(base))):  # as in sqrt(1/x)
         found = None if base.variables() else _power_of_constant(base, exponent)
         return principal_base(base) ** exponent if found is None else found
-    if 1 < terms_when_expanded(base, _FEW_TERMS) < _FEW_TERMS:
+    if 1 < terms_when_expanded(base, _FEW_TERMS) < _FEW_TERMS:  # as in sqrt((x + 1)/x - 1)
         expanded = base.expand()
         if Key(expanded) != Key(base) and _may_be_rewritten(expanded, exponent):
             return principal_power(expanded, exponent)
@@ -112,7 +113,7 @@ def _may_be_rewritten(base: Expression, exponent: Expression) -> bool:
 
 
 def is_positive_constant(factor: Expression) -> bool:
-    """Return whether balls show that. Sage's ``is_positive`` also accepts ``2^I``."""
+    """Return whether balls show a number to be positive. Sage's ``is_positive`` accepts ``2^I``."""
     ball = BALLS("nan") if factor.variables() else Enclosures(BALLS, {})(factor)
     return bool(ball.imag().is_zero() and ball.real() > 0)
 
@@ -143,7 +144,7 @@ def _logarithm(factor: Expression) -> Element:
 
 
 def _has_real_logarithm(factor: Expression) -> bool:
-    """Return whether a fragile factor is a constant on which no rule of Sage can go wrong."""
+    """Return whether a fragile factor is a constant with a real logarithm, and so is safe."""
     return not factor.variables() and bool(_logarithm(factor).imag().is_zero())
 
 
@@ -187,19 +188,19 @@ def power_of_minus_one(exponent: Expression) -> Expression:
 def with_principal_powers(expression: Expression) -> Expression:
     """Return a user's expression with each power built anew by :func:`principal_power`."""
 
-    def rebuilt(part: Expression) -> Expression | None:
-        if part.operator() is not operator.pow or part.operands()[1].is_integer():
+    def as_principal_power(part: Expression) -> Expression | None:
+        if (found := as_fractional_power(part)) is None:
             return None
-        power = principal_power(*part.operands())
+        power = principal_power(*found)
         return None if Key(power) == Key(part) else power
 
-    return rebuild(expression, rebuilt)
+    return rebuild(expression, as_principal_power)
 
 
 def with_printable_exponents(formula: Expression) -> Expression:
     """Sage prints ``x^(1/sqrt(a))`` without its brackets, so that exponent is written as a sum."""
 
-    def as_sum(part: Expression) -> Expression | None:
+    def exponent_as_sum(part: Expression) -> Expression | None:
         if part.operator() is not operator.pow:
             return None
         base, exponent = part.operands()
@@ -207,35 +208,37 @@ def with_printable_exponents(formula: Expression) -> Expression:
             return None
         return principal_power(base, exponent * (exponent.operands()[0] + 1) - 1 / exponent)
 
-    return rebuild(formula, as_sum)
+    return rebuild(formula, exponent_as_sum)
 
 
-def guarded(expression: Expression, at_risk: Callable[[Expression], bool]) -> Expression:
+def with_irrational_bases(
+    expression: Expression, at_risk: Callable[[Expression], bool]
+) -> Expression:
     """Make the bases at risk irrational in powers like ``b^(2/3)``, which keeps them principal."""
 
-    def guard(part: Expression) -> Expression | None:
-        if _is_fragile_power(part) and at_risk(part.operands()[0]):
+    def with_root_of_two(part: Expression) -> Expression | None:
+        if _has_even_numerator(part) and at_risk(part.operands()[0]):
             base, exponent = part.operands()
             whole = QQ(exponent).floor()  # Sage would take the root of 2 out of a negative power
             rest = exponent - whole
             return base**whole * (SR(2).sqrt() * base) ** rest / SR(2) ** (rest / 2)
         return None
 
-    return rebuild(expression, guard)
+    return rebuild(expression, with_root_of_two)
 
 
-def fragile_bases(formula: Expression) -> list[Expression]:
-    """The bases b of powers like ``b^(2/3)``, which Sage evaluates wrongly at a negative cube."""
-    return [part.operands()[0] for part in subexpressions(formula) if _is_fragile_power(part)]
+def bases_with_even_numerators(formula: Expression) -> list[Expression]:
+    """Return the b in powers like ``b^(2/3)``, which Sage evaluates wrongly at a negative cube."""
+    return [part.operands()[0] for part in subexpressions(formula) if _has_even_numerator(part)]
 
 
-def fragile_arguments(formula: Expression) -> list[Expression]:
-    """Those of functions with a symbolic order: at the order 1/2, Sage needs them positive."""
+def arguments_of_symbolic_order(formula: Expression) -> list[Expression]:
+    """Return the z in calls such as ``bessel_J(a, z)``. At a = 1/2, Sage needs them positive."""
     calls = (call.operands() for call in calls_of(formula, *_CYLINDER_FUNCTIONS))
     return [z for order, z in calls if order.variables()]
 
 
-def _is_fragile_power(part: Expression) -> bool:
+def _has_even_numerator(part: Expression) -> bool:
     """Whether this is a variable base to a fraction with an even numerator."""
     if part.operator() is not operator.pow or not part.variables():
         return False
@@ -246,13 +249,13 @@ def _is_fragile_power(part: Expression) -> bool:
 def without_reciprocal_roots(formula: Expression, z: Expression) -> Expression:
     """With ``sqrt(c)/sqrt(z)`` for the ``sqrt(c/z)`` in Sage's Bessel functions of order 1/2."""
 
-    def apart(part: Expression) -> Expression | None:
+    def split_root(part: Expression) -> Expression | None:
         if part.operator() is not operator.pow or not part.has(z):
             return None
         base, exponent = part.operands()
         return None if (base * z).has(z) else (base * z) ** exponent / z**exponent
 
-    return rebuild(formula, apart)
+    return rebuild(formula, split_root)
 
 
 def _struve_value(head: Element, order: Expression, z: Expression) -> Expression | None:
@@ -262,7 +265,7 @@ def _struve_value(head: Element, order: Expression, z: Expression) -> Expression
     if (n := as_whole(-order - HALF)) is None or n < 0:
         return None
     sign, bessel = ((-1) ** n, bessel_J) if head is struve_H else (1, bessel_I)
-    return sign * principal_value(bessel, [-order, z])
+    return sign * principal_call(bessel, [-order, z])
 
 
 def _corrected_value(head: Element, operands: Sequence[Expression]) -> Expression | None:
@@ -275,17 +278,17 @@ def _corrected_value(head: Element, operands: Sequence[Expression]) -> Expressio
     if head is exp:
         return _exponential(z)
     if head in _RECIPROCALS and _inverse_function_in(z) is not None:  # as csch(arcsinh(z))
-        return 1 / principal_value(_RECIPROCALS[head], operands)
+        return 1 / principal_call(_RECIPROCALS[head], operands)
     if head is polylog and as_fraction(first) == 1:  # at -1, Sage meets a pole of zeta
         return -(1 - z).log()
     if head is gamma_inc and first.is_trivial_zero():
         return exp_integral_e1(z)
     if head is gamma_inc and as_fraction(first) == 1:
-        return principal_value(exp, [-z])
+        return principal_call(exp, [-z])
     if head in (bessel_J, bessel_I) and z.is_trivial_zero() and as_fraction(first) == HALF:
         return SR.zero()  # where Sage's formula reads 0/0
     if head is bessel_K and as_fraction(first) == -HALF:
-        return principal_value(head, [-first, z])
+        return principal_call(head, [-first, z])
     return _struve_value(head, *operands) if head in (struve_H, struve_L) else None
 
 
@@ -332,14 +335,14 @@ def _inverse_function_in(argument: Expression) -> Expression | None:
     return next((f for f in factors_of(argument) if f.operator() in _INVERSE_FUNCTIONS), None)
 
 
-def principal_value(head: Element, operands: Sequence[Expression]) -> Expression:
+def principal_call(head: Element, operands: Sequence[Expression]) -> Expression:
     """
     Return the call of a function, also where Sage's own evaluation leaves the principal branch.
 
     EXAMPLES::
 
-        sage: from sage_klein.symbolic.powers import principal_value
-        sage: principal_value(gamma(1/3, x).operator(), [SR(0), x]), gamma(0, x)
+        sage: from sage_klein.symbolic.powers import principal_call
+        sage: principal_call(gamma(1/3, x).operator(), [SR(0), x]), gamma(0, x)
         (exp_integral_e1(x), -Ei(-x))
     """
     if head not in (add_vararg, mul_vararg):
@@ -370,7 +373,7 @@ def rebuild(expression: Expression, replace: Callable[[Expression], Element]) ->
         elif head is hypergeometric:
             expression = hypergeometric(new[0].operands(), new[1].operands(), new[2])
         else:
-            expression = principal_value(head, new)
+            expression = principal_call(head, new)
     replacement = replace(expression)
     return expression if replacement is None else SR(replacement)
 
@@ -386,12 +389,12 @@ def substitute(expression: Expression, symbol: Expression, value: Expression) ->
 def without_bars(formula: Expression) -> Expression:
     """With ``sqrt(f^2)`` for each ``abs(f)``, which is right where f is real."""
 
-    def root(part: Expression) -> Expression | None:
+    def abs_as_root(part: Expression) -> Expression | None:
         if part.operator() is not abs_symbolic:
             return None
         return principal_power(without_bars(part.operands()[0]) ** 2, QQ((1, 2)))
 
-    return rebuild(formula, root)
+    return rebuild(formula, abs_as_root)
 
 
 def if_defined(build: Callable[[], Expression]) -> Expression | None:

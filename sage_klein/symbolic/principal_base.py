@@ -51,8 +51,7 @@ class PrincipalBase(BuiltinFunction):
         return base + 0  # which turns an imaginary part -0.0 into the 0.0 of the principal side
 
     def _derivative_(self, base: Expression, diff_param: Any = None) -> Expression:
-        """This is 1. Written so, the derivative of a power is a multiple of the same power."""
-        return self(base) / base
+        return SR.one()
 
     def _print_(self, base: Expression) -> str:
         return f"({base})"
@@ -70,11 +69,7 @@ class PrincipalBase(BuiltinFunction):
         def _algebraic_(self: Any, *base_and_field: Any) -> Element:
             return base_and_field[-1](self.operands()[0])
 
-        def _arb_(self: Any, *base_and_field: Any) -> Element:
-            return base_and_field[-1](self.operands()[0])
-
-        def _acb_(self: Any, *base_and_field: Any) -> Element:
-            return base_and_field[-1](self.operands()[0])
+        _arb_ = _acb_ = _algebraic_
 
 
 principal_base = PrincipalBase()
@@ -90,20 +85,31 @@ def unprotected(base: Expression) -> Expression:
     return base.operands()[0] if is_protected(base) else base
 
 
+def as_fractional_power(part: Expression) -> tuple[Expression, Expression] | None:
+    """Return the unprotected base and the exponent of a power that is not whole, or ``None``."""
+    if part.operator() is not operator.pow or part.operands()[1].is_integer():
+        return None
+    return unprotected(part.operands()[0]), part.operands()[1]
+
+
 def _is_fragile(factor: Expression, is_alone: bool) -> bool:
-    """Return whether Sage may take a wrong power of one factor of a base."""
+    """
+    Return whether Sage may take a wrong power of one factor of a base.
+
+    The factor is alone if the rest of the base is one that Sage takes out of the power first.
+    """
     head, operands = factor.operator(), factor.operands()
-    if isinstance(head, Function_exp):
+    if isinstance(head, Function_exp):  # sqrt(exp(u)) becomes exp(u/2)
         return not operands[0].is_real()
     if head is not operator.pow or (operands[0].is_positive() and operands[1].is_real()):
-        return False
-    if operands[0].is_numeric() or operands[0].is_real():
+        return False  # no power, or one for which multiplying exponents is right
+    if operands[0].is_numeric() or operands[0].is_real():  # sqrt(2^x) becomes 2^(x/2)
         return True
-    if (exponent := as_fraction(operands[1])) is None:
+    if (exponent := as_fraction(operands[1])) is None:  # sqrt(x^I) becomes x^(I/2)
         return is_alone or bool(operands[1].is_numeric())
     if abs(exponent) < 1:  # Sage takes x^(2/3) out of the power 3/2 of a product
         return not is_alone and abs(exponent.numerator()) > 1
-    return is_alone and exponent < 0
+    return is_alone and exponent < 0  # sqrt(1/x) becomes 1/sqrt(x)
 
 
 def fragile_factors(base: Expression) -> list[Expression]:
@@ -111,7 +117,7 @@ def fragile_factors(base: Expression) -> list[Expression]:
     Return the factors of a base whose exponents Sage may multiply by that of a fractional power.
 
     These are exponentials and powers of real numbers, unless Sage knows that to be right, and a
-    power such as ``1/x`` or ``x^I`` whose only companions are constant or positive.
+    power such as ``1/x`` or ``x^I`` beside which all factors are constant or positive.
 
     EXAMPLES::
 
@@ -120,12 +126,14 @@ def fragile_factors(base: Expression) -> list[Expression]:
         [[1/x], [e^x], [], []]
     """
     factors = factors_of(base)
-    companions = [f for f in factors if f.variables() and not f.is_positive()]
+    of_unknown_sign = [f for f in factors if f.variables() and not f.is_positive()]
     # Sage leaves -1/u alone. With two symbols in u, their order would decide where the sign stands.
     is_negated = len(factors) == 2 and has_minus_sign(base) and len(base.variables()) == 1
-    return [
-        f for f in factors if _is_fragile(f, not is_negated and all(g is f for g in companions))
-    ]
+
+    def is_alone(factor: Expression) -> bool:
+        return not is_negated and all(other is factor for other in of_unknown_sign)
+
+    return [factor for factor in factors if _is_fragile(factor, is_alone(factor))]
 
 
 def other_factors(base: Expression, chosen: Sequence[Expression]) -> Expression:

@@ -31,7 +31,7 @@ from ..algebra.rings import HALF, Element, Parent
 from ..errors import LimitError
 from .functions import SpecialFunction
 from .lengths import shortest
-from .powers import principal_power, principal_value
+from .powers import principal_call, principal_power
 from .trees import Key, as_fraction, factors_of, is_exact, terms_of
 from .walker import Walker
 
@@ -80,7 +80,7 @@ class _Family(NamedTuple):
             return [Generator(principal_power(base, step), int(step.denominator()), base)]
         if self.kind is _Kind.POWER:
             if self.base == Key(_E):
-                return [Generator(principal_value(exp, [angle]))]
+                return [Generator(principal_call(exp, [angle]))]
             return [Generator(principal_power(base, angle))]
         if self.kind is _Kind.OPAQUE:
             return [Generator(base)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections import Counter
 from functools import partial
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from sage.symbolic.expression import Expression
 from ..symbolic.held import integral, root_sum
 from ..symbolic.lengths import length
 from ..symbolic.powers import principal_power, rebuild
-from ..symbolic.principal_base import is_protected, unprotected
+from ..symbolic.principal_base import as_fractional_power, is_protected
 from ..symbolic.symbols import names_in, private_symbol
 from ..symbolic.trees import Key, calls_of, subexpressions
 
@@ -25,11 +24,10 @@ _WORTH_A_NAME = 25  # characters saved
 
 def _root_of_base(part: Expression) -> Expression | None:
     """The base of a fractional power."""
-    if part.operator() is not operator.pow:
+    if (power := as_fractional_power(part)) is None:
         return None
-    exponent = part.operands()[1]
-    is_fraction = exponent.is_numeric() and exponent.pyobject() in QQ and not exponent.is_integer()
-    return unprotected(part.operands()[0]) if is_fraction else None
+    base, exponent = power
+    return base if exponent.is_numeric() and exponent.pyobject() in QQ else None
 
 
 class _Repeated(NamedTuple):

@@ -88,3 +88,7 @@ def test_sympy_gets_the_domain_as_a_condition():
 def test_an_infinite_parameter_is_refused(text):
     with pytest.raises(InputError, match="must be finite"):
         closed_form(text)
+
+
+def test_a_derivative_has_its_value_at_a_zero_of_the_base():
+    assert SR(closed_form("(x*exp(x))^(3/2)")).diff(x).subs(x=0) == 0

@@ -8,11 +8,11 @@ from sage.all import CBF, CC, QQ, SR, I, arccosh, arcsinh, exp, log, pi, prod, s
 from sage_klein.symbolic.balls import Enclosures, is_nonzero
 from sage_klein.symbolic.functions import FUNCTIONS
 from sage_klein.symbolic.powers import (
-    guarded,
     if_defined,
+    principal_call,
     principal_power,
-    principal_value,
     substitute,
+    with_irrational_bases,
 )
 
 x, a = SR.var("x a")
@@ -45,7 +45,7 @@ def test_powers_stay_principal(rng):
             else rng.choice(shapes) * rng.choice(scales)
         )
         exponent = QQ((rng.choice((1, 2, 4, -1, -2, 7)), rng.choice((2, 3, 5, 15))))
-        power = 2 * guarded(principal_power(base, exponent), lambda _: True) + 1
+        power = 2 * with_irrational_bases(principal_power(base, exponent), lambda _: True) + 1
         for point in (QQ(-8), QQ(9), QQ("1/2"), 4 * I - 1):
             expected = 2 * CC(base.subs(x=point)) ** exponent + 1
             assert abs(CC(power.subs(x=point)) - expected) < 1e-9 * abs(expected) + 1e-9, (
@@ -92,6 +92,6 @@ def test_special_cases_of_functions_keep_their_branch(record):
                 getattr(w, record.ball)(*parameters) if is_method else record.ball(*parameters, w)
             )
 
-        value = if_defined(lambda row=row, z=z: principal_value(record.symbolic, [*row, z]))
+        value = if_defined(lambda row=row, z=z: principal_call(record.symbolic, [*row, z]))
         if value is not None:
             assert_encloses(value, by_arb, (row, z))

@@ -33,8 +33,8 @@ from ...symbolic.powers import (
     IN_LOGARITHMS,
     if_defined,
     in_logarithms,
+    principal_call,
     principal_power,
-    principal_value,
     substitute,
 )
 from ...symbolic.real_line import is_infinite
@@ -217,7 +217,7 @@ class Expansion(Walker[Local]):
         if slope.start <= 0:
             raise NoSeries if slope.unit else TooFewTerms
         unit = slope.unit.parent()([c / n for n, c in enumerate(slope.unit.list(), slope.start)])
-        start = _defined(lambda: principal_value(call.operator(), [centre]))
+        start = _defined(lambda: principal_call(call.operator(), [centre]))
         integral = slope._replace(unit=unit).scaled(self._place.step)
         return self.ring.constant(start) + self.ring.plain(integral)
 

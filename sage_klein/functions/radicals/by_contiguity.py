@@ -20,7 +20,7 @@ from ...hypergeometric.equation import euler_transform, parameters_of, second_so
 from ...hypergeometric.groups import Group
 from ...hypergeometric.series import elementary_form, series
 from ...symbolic.conversion import polynomial_at, rational_at
-from ...symbolic.powers import guarded
+from ...symbolic.powers import with_irrational_bases
 from ...symbolic.symbols import new_symbol
 from .standard import FORMULAS, Formula, Root
 
@@ -46,7 +46,7 @@ def safe_for_substitution(formula: Expression, on_cut: bool) -> Expression:
         values = (complex(base.subs({SYMBOL: sample})) for sample in samples)
         return any(z.real < 0 and abs(z.imag) < 1e-9 for z in values)
 
-    return guarded(formula, at_risk)
+    return with_irrational_bases(formula, at_risk)
 
 
 def _cyclic(parameters: Triple) -> Expression:

@@ -14,10 +14,10 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from ...algebra.rings import Constant
 from ...operators.recurrence import Recurrence
-from ...symbolic.balls import is_off_cut
 from ...symbolic.conversion import expression_in, polynomial_at
-from ...symbolic.cuts import all_cuts
+from ...symbolic.cuts import is_off_all_cuts
 from ...symbolic.numbers import symbolic_number
 from ...symbolic.symbols import name_of
 from ...symbolic.trees import as_whole
@@ -29,7 +29,7 @@ _MAX_FUNCTIONS = 6  # in one solution
 
 
 def _for_power(recurrence: Recurrence, m: int, x: Expression) -> Expression | None:
-    """Return the solution for the right side ``x^m``, or ``None`` if it needs a logarithm."""
+    """Return the solution for the right side ``x^m``, or ``None`` if it is no power series."""
     lower, upper, d = recurrence.rows[0], recurrence.rows[-1], len(recurrence.rows) - 1
     e = m - recurrence.shift
     top, bottom = (
@@ -55,7 +55,8 @@ def _reduced(recurrence: Recurrence, right: Polynomial) -> tuple[Polynomial, Pol
     return known, right
 
 
-def _around(centre: object, right: Polynomial, near: Neighbourhood) -> Expression | None:
+def _solution_around(centre: Constant, right: Polynomial, near: Neighbourhood) -> Expression | None:
+    """Return a polynomial plus pFq in powers of ``x - centre`` that is a solution, or ``None``."""
     recurrence = Recurrence(near.equation.moved_from(centre).coefficients)
     if sum(map(bool, recurrence.rows)) != 2 or not recurrence.is_regular():
         return None
@@ -92,7 +93,7 @@ def particular_pfq(right: Expression, near: Neighbourhood) -> Expression | None:
     polynomial = function.numerator() / function.denominator()[0]
     balls = near.ball.at({name_of(near.variable): near.ball(near.point)})
     for centre in rational_centres(near.equation):
-        y = _around(centre, polynomial, near)
-        if y is not None and all(is_off_cut(balls(c.value)) for c in all_cuts(y, near.variable)):
+        y = _solution_around(centre, polynomial, near)
+        if y is not None and is_off_all_cuts(y, near.variable, balls):
             return y
     return None

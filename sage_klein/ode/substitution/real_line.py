@@ -16,7 +16,7 @@ from ...operators.linear_operator import Operator
 from ...symbolic.balls import BALLS, Enclosures, is_finite, is_nonzero, sample_values
 from ...symbolic.cuts import all_cuts, all_divisors
 from ...symbolic.numbers import symbolic_number
-from ...symbolic.plain_powers import with_real_bases_opened
+from ...symbolic.plain_powers import with_exponents_multiplied
 from ...symbolic.powers import value_at_point
 from ...symbolic.symbols import name_of, names_in
 from ...symbolic.trees import calls_of, distinct
@@ -52,11 +52,11 @@ class RealLine:
     def with_plain_powers(self, formula: Expression, point: Expression) -> Expression:
         """Return the formula right of the point, with ``(-x)^(2e)`` for ``(x^2)^e`` and so on."""
 
-        def ball_of(u: Expression) -> ComplexBall:
+        def ball_of(u: Expression) -> ComplexBall | None:
             has_parameters = names_in(u, point) - {name_of(self.x)}
-            return BALLS("nan") if has_parameters else self._ball(u, point + BESIDE)
+            return None if has_parameters else self._ball(u, point + BESIDE)
 
-        return with_real_bases_opened(formula, ball_of)
+        return with_exponents_multiplied(formula, ball_of)
 
     def is_ordinary(self, point: Expression) -> bool:
         """Whether Arb shows each coefficient to be analytic along the line there."""

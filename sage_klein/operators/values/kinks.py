@@ -2,8 +2,8 @@
 Values on the real line beyond a kink of the right side, such as that of ``abs(x - 1)`` at 1.
 
 Between its kinks the right side agrees with formulas f0, f1, ... that are analytic at the kinks
-too. The solution is that for f0, plus for each kink on the way the solution for ``f1 - f0`` that
-starts there from rest. A path round the kink would give the solution for f0 alone.
+too. The solution is that for f0, plus for each kink that is passed the solution for ``f1 - f0``
+that starts there from rest. A path round the kink would give the solution for f0 alone.
 """
 
 from __future__ import annotations
@@ -15,12 +15,12 @@ from sage.rings.complex_arb import ComplexBall
 from sage.symbolic.expression import Expression
 
 from ...algebra.rings import Parent, Point
-from ...symbolic.balls import BALLS, Enclosures, ball_at, is_off_cut
+from ...symbolic.balls import BALLS, Enclosures, ball_at
 from ...symbolic.continuation import Continuation
 from ...symbolic.conversion import expression_in, functions_of
-from ...symbolic.cuts import all_cuts, all_divisors
+from ...symbolic.cuts import all_cuts, all_divisors, is_analytic_on
 from ...symbolic.numbers import symbolic_root
-from ...symbolic.plain_powers import with_real_bases_opened
+from ...symbolic.plain_powers import with_exponents_multiplied
 from ...symbolic.powers import without_bars
 from ...symbolic.real_line import GENERIC, between, pieces_between
 from ...symbolic.symbols import name_of
@@ -28,14 +28,14 @@ from ...symbolic.trees import Key
 from .evaluation import GUARD_BITS, Evaluation, ball_of
 from .points import APART, Corner
 
-# From a right side and a point, to the solution that starts there from rest; or, for the point
-# None, to the solution with the given values.
 Restart = Callable[[Expression, "Expression | None"], Evaluation]
 
 
 class PiecewiseAnalytic:
     """
-    A right side, cut at its real branch points into ``formulas`` without bars.
+    A right side, with one formula without bars on each interval between its real branch points.
+
+    The ``kinks`` are the ``points`` at which the ``formulas`` of both sides are analytic.
 
     EXAMPLES::
 
@@ -48,29 +48,34 @@ class PiecewiseAnalytic:
     def __init__(self, right: Expression, x: Expression) -> None:
         self._x, self._functions, right = x, functions_of(name_of(x)), without_bars(right)
         self.points = sorted(set(Continuation([right], x, {}).exact_ends()))
-        middles = (between(*piece, GENERIC) for piece in pieces_between(self.points))
-        self.formulas = [with_real_bases_opened(right, partial(self._ball, p)) for p in middles]
+        middles = (between(*ends, GENERIC) for ends in pieces_between(self.points))
+        self.formulas = [
+            with_exponents_multiplied(right, partial(self._rational_value, p)) for p in middles
+        ]
         self.kinks = [
             symbolic_root(point)
             for k, point in enumerate(self.points)
             if all(self._is_analytic(f, point) for f in self.formulas[k : k + 2])
         ]
 
-    def _ball(self, point: Point, u: Expression) -> ComplexBall:
-        """Return the value of u if it is a rational function, whose sign changes are all known."""
+    def _rational_value(self, point: Point, u: Expression) -> ComplexBall | None:
+        """Return a ball for u, or ``None`` unless it is rational, so that its zeros are known."""
         if expression_in(u, self._functions) is None:
-            return BALLS("nan")
+            return None
         return Enclosures(BALLS, {name_of(self._x): point})(u)
 
     def _is_analytic(self, formula: Expression, point: Point) -> bool:
         balls = Enclosures(BALLS, {name_of(self._x): point})
-        return all(is_off_cut(balls(cut.value)) for cut in all_cuts(formula, self._x)) and not any(
-            balls(divisor).contains_zero() for divisor in all_divisors(formula, self._x)
-        )
+        return is_analytic_on(balls, all_cuts(formula, self._x), all_divisors(formula, self._x))
 
 
 class AcrossKinks:
-    """An :class:`Evaluation` whose straight real paths pass through the given kinks."""
+    """
+    An :class:`Evaluation` whose straight real paths pass through the given kinks.
+
+    ``restart(f, point)`` evaluates the solution for the right side f whose initial values at the
+    point are 0. For the point ``None`` it has the given initial values.
+    """
 
     def __init__(
         self,
@@ -86,7 +91,7 @@ class AcrossKinks:
         self._summands = cache(self._summands_for)
 
     def _summands_for(self, first: int, last: int) -> list[tuple[Evaluation, Expression]] | None:
-        """Return the solutions to add for a way from one piece to another, each with its start."""
+        """Return the solutions to add between two intervals, each with its start, or ``None``."""
         formulas, points, step = self._right.formulas, self._right.points, 1 if last > first else -1
         summands = [(self._restart(formulas[first], None), self._start)]
         for k in range(first, last, step):
@@ -96,14 +101,14 @@ class AcrossKinks:
             summands.append((self._restart(formulas[k + step] - formulas[k], point), point))
         return summands
 
-    def _pieces(self, corner: Corner) -> tuple[int, int] | None:
-        """Return the numbers of the first and the last piece of a real way, if balls tell them."""
-        start, way = ball_of(self._start, BALLS), corner(BALLS)
-        if not (start.imag().is_zero() and way.imag().is_zero()):
+    def _intervals(self, corner: Corner) -> tuple[int, int] | None:
+        """Return the numbers of the first and the last interval of a real path, or ``None``."""
+        start, step = ball_of(self._start, BALLS), corner(BALLS)
+        if not (start.imag().is_zero() and step.imag().is_zero()):
             return None
         numbers = []
-        # An end of the way that is exactly at a kink belongs to the piece in which the way lies.
-        for end, inward in ((start, way.real() > 0), (start + way, way.real() < 0)):
+        # An end that is exactly at a kink belongs to the interval in which the path lies.
+        for end, inward in ((start, step.real() > 0), (start + step, step.real() < 0)):
             gaps = [(end - ball_at(point, BALLS)).real() for point in self._right.points]
             if any(gap.contains_zero() and not gap.is_zero() for gap in gaps):
                 return None
@@ -112,16 +117,16 @@ class AcrossKinks:
 
     def value(self, corners: Sequence[Corner], bits: int, is_wide: bool) -> ComplexBall:
         """Return the value at the end of a polygon from the start."""
-        pieces = self._pieces(corners[0]) if len(corners) == 1 else None
-        if pieces is None or (summands := self._summands(*pieces)) is None:
+        intervals = self._intervals(corners[0]) if len(corners) == 1 else None
+        if intervals is None or (summands := self._summands(*intervals)) is None:
             return self._evaluation.value(corners, bits, is_wide)
 
-        def seen_from(point: Expression, field: Parent) -> ComplexBall:
+        def end_relative_to(point: Expression, field: Parent) -> ComplexBall:
             return corners[0](field) + ball_of(self._start - point, field)
 
         for spare in (0, bits, max(APART, 2 * bits)):  # as the summands may cancel
             parts = [
-                summand.value([partial(seen_from, point)], bits + spare + 8, is_wide)
+                summand.value([partial(end_relative_to, point)], bits + spare + 8, is_wide)
                 for summand, point in summands
             ]
             total = sum(parts[1:], parts[0])

@@ -17,8 +17,8 @@ from sage.symbolic.ring import SR
 from ...algebra.polynomials import cleared
 from ...algebra.rings import Parent
 from ...errors import InputError, LimitError, brief
-from ...symbolic.balls import Enclosures, ball_fields, is_finite, is_off_cut
-from ...symbolic.cuts import all_cuts
+from ...symbolic.balls import Enclosures, ball_fields, is_finite
+from ...symbolic.cuts import is_off_all_cuts
 from ...symbolic.integrals.values import Values
 from ...symbolic.symbols import name_of
 from ..closure import ForcedEquation
@@ -73,8 +73,8 @@ class _SingularPlace:
 
     def _is_without_cut(self, radius: Rational) -> bool:
         balls = self._balls_at(self._field.zero().add_error(self._field.base()(radius)))
-        cuts = all_cuts(self._equation.right.formula, self._equation.operator.variable)
-        return all(is_off_cut(balls(cut.value)) for cut in cuts)
+        equation = self._equation
+        return is_off_all_cuts(equation.right.formula, equation.operator.variable, balls)
 
     def state_at(self, node: Node) -> Matrix:
         """The state at a point of the disc other than 0."""

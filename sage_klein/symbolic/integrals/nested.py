@@ -18,6 +18,7 @@ from typing import NamedTuple
 from sage.functions.other import abs_symbolic
 from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import CBF, ComplexBall
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBall
@@ -27,27 +28,27 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ...algebra.rings import Parent
 from ...progress import progress_line
-from ..balls import Enclosures, is_finite, is_nonzero, is_off_cut
-from ..cuts import all_cuts, all_divisors, irreducible_parts
-from ..functions import NoSeries
+from ..balls import Enclosures, is_finite, is_nonzero
+from ..cuts import all_cuts, all_divisors, irreducible_parts, is_analytic_on
 from ..held import free_variables, integral, root_sum
 from ..powers import substitute
-from ..series import TooFewTerms, expansion
+from ..series import longer_expansions
 from ..symbols import name_of, names_in, private_symbol
 from ..trees import Key, calls_of, subexpressions
 
 _ARCS = 24  # of a circle, on each of which the integrands are bounded
 _MAX_DISCS = 400
-_SMALLEST = QQ(2) ** -30  # radius, relative to the way so far
+_SMALLEST = QQ(2) ** -30  # radius, relative to the distance from the start
+_STEP = QQ((5, 16))  # from one centre to the next, in radii; a little less than the third
 _DIRECTION_BITS = 40  # so that the discs along a rounded direction still hold the true path
 
 
 class _Unknown(NamedTuple):
-    """One of the integrals: the name that stands for it, its integrand, and its first value."""
+    """One of the integrals: the name that stands for it, its integrand and its initial value."""
 
     name: str
-    slope: Expression  # in x and the earlier unknowns
-    start: Expression
+    integrand: Expression  # in x and the earlier unknowns
+    initial_value: Expression
 
 
 class _NoSystem(Exception):
@@ -63,14 +64,9 @@ def _has_known_singular_points(part: Expression) -> bool:
 
 
 def _has_no_pole_at_zero(integrand: Expression, x: Expression) -> bool:
-    for terms in (4, 8, 16):
-        try:
-            if (series := expansion(integrand, x, terms)).order >= 0:
-                return bool(series.valuation() >= 0)
-        except TooFewTerms:
-            continue
-        except NoSeries:
-            break
+    for series in longer_expansions(integrand, x, (4, 8, 16)):
+        if series.order >= 0:
+            return bool(series.valuation() >= 0)
     return False
 
 
@@ -87,13 +83,12 @@ def _fourier_matrices(count: int, field: Parent) -> tuple[list[ComplexBall], Mat
 class _Primitive(NamedTuple):
     """An unknown at ``centre + radius * t/3``, for ``|t| <= 1``."""
 
-    first: ComplexBall
-    terms: list[ComplexBall]  # of t, t^2, ...
+    polynomial: Polynomial
     error: RealBall  # times |t|
 
     def __call__(self, t: ComplexBall) -> ComplexBall:
-        total = t.parent().sum(c * t**k for k, c in enumerate(self.terms, 1))
-        return (self.first + total).add_error(self.error * t.above_abs())
+        """Return a ball for the unknown at t."""
+        return self.polynomial(t).add_error(self.error * t.above_abs())
 
 
 class _Disc(NamedTuple):
@@ -102,8 +97,8 @@ class _Disc(NamedTuple):
     primitives: list[_Primitive]
     is_real: bool  # whether all unknowns are real on the real diameter
 
-    def values(self, point: ComplexBall) -> list[ComplexBall] | None:
-        """Return those of the unknowns, if the point lies within a third of the radius."""
+    def integrals_at(self, point: ComplexBall) -> list[ComplexBall] | None:
+        """Return balls for all unknowns, or ``None`` beyond a third of the radius."""
         t = 3 * (point - self.centre) / self.radius
         if not t.above_abs() <= 1:
             return None
@@ -121,9 +116,9 @@ class _System:
         self._integrands: list[Expression] = []  # with their integrals
         self._symbols: dict[Key, Expression] = {}
         self._add(integral(integrand, x, start, x, hold=True))
-        slopes = [unknown.slope for unknown in self.unknowns]
-        self._cuts = [cut.value for f in slopes for v in f.variables() for cut in all_cuts(f, v)]
-        divisors = (d for f in slopes for v in f.variables() for d in all_divisors(f, v))
+        integrands = [unknown.integrand for unknown in self.unknowns]
+        self._cuts = [cut for f in integrands for v in f.variables() for cut in all_cuts(f, v)]
+        divisors = (d for f in integrands for v in f.variables() for d in all_divisors(f, v))
         self._divisors = [
             factor
             for divisor in divisors
@@ -139,20 +134,20 @@ class _System:
             if Key(upper) != Key(self._x) or free_variables(integrand) - {name_of(bound)}:
                 raise _NoSystem
             own = integrand if Key(bound) == Key(self._x) else substitute(integrand, bound, self._x)
-            slope = self._with_symbols(own)
-            if not all(map(_has_known_singular_points, subexpressions(slope))):
+            in_unknowns = self._with_symbols(own)
+            if not all(map(_has_known_singular_points, subexpressions(in_unknowns))):
                 raise _NoSystem
             self._integrands.append(own)
             self._symbols[Key(call)] = symbol = private_symbol(f"_integral{len(self.unknowns)}")
-            first = integral(integrand, bound, lower, self._start)
-            self.unknowns.append(_Unknown(name_of(symbol), slope, first))
+            initial_value = integral(integrand, bound, lower, self._start)
+            self.unknowns.append(_Unknown(name_of(symbol), in_unknowns, initial_value))
         return self._symbols[Key(call)]
 
     def _with_symbols(self, formula: Expression) -> Expression:
-        outer = (
+        varying = (
             call for call in calls_of(formula, integral) if name_of(self._x) in free_variables(call)
         )
-        symbols = {Key(call): self._add(call) for call in outer}
+        symbols = {Key(call): self._add(call) for call in varying}
         return formula.subs({key.expression: symbol for key, symbol in symbols.items()})
 
     def has_removable_start(self) -> bool:
@@ -160,8 +155,8 @@ class _System:
         is_zero = self._start.is_trivial_zero()
         return is_zero and all(_has_no_pole_at_zero(f, self._x) for f in self._integrands)
 
-    def balls(self, point: ComplexBall, values: Sequence[ComplexBall]) -> Enclosures:
-        """Return the balls at a point, with these values of the first unknowns."""
+    def evaluator_at(self, point: ComplexBall, values: Sequence[ComplexBall]) -> Enclosures:
+        """Return what evaluates integrands at a point, with these values of the first unknowns."""
         names = (unknown.name for unknown in self.unknowns)
         return Enclosures(point.parent(), {name_of(self._x): point, **dict(zip(names, values))})
 
@@ -169,64 +164,80 @@ class _System:
         self,
         centre: ComplexBall,
         radius: Rational,
-        firsts: Sequence[ComplexBall],
+        initial_values: Sequence[ComplexBall],
         is_punctured: bool,
     ) -> list[RealBall] | None:
-        """Return a bound for each integrand on a disc, if all are shown to be analytic there."""
+        """
+        Return a bound for each integrand on a disc, or ``None`` unless all are analytic there.
+
+        By the maximum principle it suffices to bound them on the circle.
+        """
         ranges: list[ComplexBall] = []  # of the earlier unknowns on the disc
         bounds = []
         turns = (CBF(0, 2 * k) * CBF.pi() / _ARCS for k in range(_ARCS))
-        arcs = [
+        arcs = [  # each reaches pi * radius / _ARCS from its middle
             (CBF(centre) + radius * turn.exp()).add_error(RBF(4 * radius / _ARCS)) for turn in turns
         ]
-        for unknown, first in zip(self.unknowns, firsts):
-            sizes = [self.balls(arc, ranges)(unknown.slope) for arc in arcs]
+        for unknown, initial in zip(self.unknowns, initial_values):
+            sizes = [self.evaluator_at(arc, ranges)(unknown.integrand) for arc in arcs]
             if not all(map(is_finite, sizes)):
                 return None
             bounds.append(RBF(max(size.above_abs().upper() for size in sizes)))
-            ranges.append(CBF(first).add_error(bounds[-1] * radius))
-        disc = self.balls(CBF(centre).add_error(RBF(radius)), ranges)
+            ranges.append(CBF(initial).add_error(bounds[-1] * radius))
+        disc = self.evaluator_at(CBF(centre).add_error(RBF(radius)), ranges)
         divisors = (d for d in self._divisors if not (is_punctured and Key(d) == Key(self._x)))
-        is_analytic = all(is_off_cut(disc(c)) for c in self._cuts) and all(
-            is_nonzero(disc(divisor)) for divisor in divisors
-        )
-        return bounds if is_analytic else None
+        return bounds if is_analytic_on(disc, self._cuts, divisors) else None
 
 
 class _Ray:
     """The discs along a half-line from the start, as far as they have been asked for."""
 
     def __init__(
-        self, system: _System, start: ComplexBall, firsts: list[ComplexBall], direction: ComplexBall
+        self,
+        system: _System,
+        start: ComplexBall,
+        initial_values: list[ComplexBall],
+        direction: ComplexBall,
     ) -> None:
         self._system, self._direction, self._field = system, direction, start.parent()
         self._start = start
-        self._discs = [self._disc(start, firsts, QQ.one(), system.has_removable_start())]
+        self._discs = [
+            self._solve_on_disc(start, initial_values, QQ.one(), system.has_removable_start())
+        ]
 
-    def _disc(
-        self, centre: ComplexBall, firsts: list[ComplexBall], radius: Rational, is_punctured: bool
+    def _solve_on_disc(
+        self,
+        centre: ComplexBall,
+        initial_values: list[ComplexBall],
+        radius: Rational,
+        is_punctured: bool,
     ) -> _Disc | None:
+        """Halve the radius until the integrands are analytic, and integrate their interpolants."""
         system, smallest = self._system, _SMALLEST * (1 + abs(centre - self._start))
-        while (bounds := system.bounds(centre, radius, firsts, is_punctured)) is None:
+        while (bounds := system.bounds(centre, radius, initial_values, is_punctured)) is None:
             if not (radius := radius / 2) > smallest:
                 return None
-        count = self._field.precision() * 2 // 3 + 4
+        count = self._field.precision() * 2 // 3 + 4  # so that 3^count exceeds 2^precision
         roots, to_terms, to_values = _fourier_matrices(count, self._field)
         nodes = [centre + root * radius / 3 for root in roots]
         rows: list[list[ComplexBall]] = [[] for _ in nodes]  # the earlier unknowns at each node
         primitives = []
-        for unknown, first, bound in zip(system.unknowns, firsts, bounds):
-            slopes = [[system.balls(z, row)(unknown.slope)] for z, row in zip(nodes, rows)]
-            terms = to_terms * matrix(self._field, slopes) * self._field(radius / 3)
+        for unknown, initial, bound in zip(system.unknowns, initial_values, bounds):
+            samples = [
+                [system.evaluator_at(z, row)(unknown.integrand)] for z, row in zip(nodes, rows)
+            ]
+            terms = to_terms * matrix(self._field, samples) * self._field(radius / 3)
             error = bound * radius / RBF(3) ** count
-            primitives.append(_Primitive(first, terms.list(), error))
+            primitives.append(_Primitive(self._field["t"]([initial, *terms.list()]), error))
             for row, value in zip(rows, (to_values * terms).list()):
-                row.append((first + value).add_error(error))
+                row.append((initial + value).add_error(error))
         # An analytic function that is real on a short real interval is so on the whole diameter.
-        beside = self._field((centre.real() + radius / 3).add_error(RBF(radius) >> 40))
-        samples = system.balls(beside, [self._field(p(self._field(1)).real()) for p in primitives])
-        is_real = all(z.imag().is_zero() for z in (centre, *firsts)) and all(
-            samples(unknown.slope).imag().is_zero() for unknown in system.unknowns
+        interval = self._field((centre.real() + radius / 3).add_error(RBF(radius) >> 40))
+        on_interval = system.evaluator_at(
+            interval, [self._field(p(self._field(1)).real()) for p in primitives]
+        )
+        is_real = all(z.imag().is_zero() for z in (centre, *initial_values)) and all(
+            on_interval(unknown.integrand).imag().is_zero() for unknown in system.unknowns
         )
         return _Disc(centre, radius, primitives, is_real)
 
@@ -236,22 +247,22 @@ class _Ray:
             for k in range(_MAX_DISCS):
                 if (disc := self._discs[k]) is None:
                     break
-                if (values := disc.values(end)) is not None:
+                if (values := disc.integrals_at(end)) is not None:
                     return values[-1]
                 if k + 1 == len(self._discs):
                     report(f"step {k + 1} of an integral, with {self._field.precision()} bits")
-                    centre = disc.centre + self._direction * disc.radius * 5 / 16
-                    firsts = disc.values(centre)
+                    centre = disc.centre + self._direction * disc.radius * _STEP
+                    initial_values = disc.integrals_at(centre)
                     self._discs.append(
                         None
-                        if firsts is None
-                        else self._disc(centre, firsts, 2 * disc.radius, False)
+                        if initial_values is None
+                        else self._solve_on_disc(centre, initial_values, 2 * disc.radius, False)
                     )
         return None
 
 
 @lru_cache(maxsize=32)
-def _ray(
+def _cached_ray(
     integrand: Key,
     x: Key,
     start: Key,
@@ -263,8 +274,8 @@ def _ray(
         system = _System(integrand.expression, x.expression, start.expression)
     except _NoSystem:
         return None
-    firsts = [ball_of(unknown.start, field) for unknown in system.unknowns]
-    return _Ray(system, ball_of(start.expression, field), firsts, field(*direction))
+    initial_values = [ball_of(unknown.initial_value, field) for unknown in system.unknowns]
+    return _Ray(system, ball_of(start.expression, field), initial_values, field(*direction))
 
 
 def nested_integral(
@@ -279,17 +290,26 @@ def nested_integral(
 
     It applies if the integrand has integrals up to x, and is analytic along the path but for a
     removable singularity at a start 0. ``ball_of`` evaluates constants, which may have integrals.
+
+    EXAMPLES::
+
+        sage: from sage_klein.symbolic.held import integral
+        sage: from sage_klein.symbolic.integrals.nested import nested_integral
+        sage: t = SR.var('t'); integrand = integral(1/(1 - t), t, 0, x)/x
+        sage: ball = nested_integral(integrand, x, SR(0), CBF(1/2), lambda c, field: field(c))
+        sage: ball.overlaps(CBF(1/2).polylog(2)), ball.rad() < 1e-12
+        (True, True)
     """
     has_inner = any(call.has(x) for call in calls_of(integrand, integral))
     if not has_inner or (free_variables(integrand) - {name_of(x)}) or free_variables(start):
         return None
-    way = end - ball_of(start, end.parent())
-    if not is_nonzero(way):
+    step = end - ball_of(start, end.parent())
+    if not is_nonzero(step):
         return None
-    unit = (way / abs(way)).mid()  # rounded, so that all points of a half-line share its discs
+    unit = (step / abs(step)).mid()  # rounded, so that all points of a half-line share its discs
     direction = tuple(
         (part << _DIRECTION_BITS).round() / 2**_DIRECTION_BITS
         for part in (unit.real(), unit.imag())
     )
-    ray = _ray(Key(integrand), Key(x), Key(start), direction, end.parent(), ball_of)
+    ray = _cached_ray(Key(integrand), Key(x), Key(start), direction, end.parent(), ball_of)
     return None if ray is None else ray.value(end)

@@ -11,9 +11,9 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 
 from ...algebra.rings import Element, Parent
-from ..balls import Enclosures, is_finite, is_nonzero, is_off_cut
+from ..balls import Enclosures, is_finite, is_nonzero
 from ..continuation import Continuation
-from ..cuts import Cut, all_cuts, all_divisors, cuts_of, irreducible_parts
+from ..cuts import Cut, all_divisors, cuts_of, irreducible_parts, is_off_all_cuts
 from ..held import coefficients_in, free_variables, integral, root_sum
 from ..numbers import symbolic_root
 from ..powers import substitute
@@ -256,7 +256,7 @@ class _Integration:
     def _is_only_pole(self, stop: Expression, region: ComplexBall) -> bool:
         """Whether the integrand is shown to be analytic in a ball, but for this point."""
         formula, x, balls = self._formula, self._x, self._balls(region)
-        if not all(is_off_cut(balls(cut.value)) for cut in all_cuts(formula, x)):
+        if not is_off_all_cuts(formula, x, balls):
             return False
         if any(call.has(x) for call in calls_of(formula, integral, root_sum)):
             return False
