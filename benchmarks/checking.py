@@ -9,7 +9,7 @@ from sage.symbolic.expression import Expression
 
 from sage_klein.operators.wronskians import jet
 from sage_klein.symbolic.held import bound_variable, integral
-from sage_klein.symbolic.powers import rebuild
+from sage_klein.symbolic.rebuilding import rebuild
 
 x = SR.var("x")
 POINTS = [QQ((13, 100)), QQ((37, 100)), QQ((27, 10))]

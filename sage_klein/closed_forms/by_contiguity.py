@@ -29,7 +29,8 @@ from ..hypergeometric.equation import absolute, euler_transform, signed_exponent
 from ..hypergeometric.groups import Group
 from ..hypergeometric.schwarz import covering_degree
 from ..symbolic.conversion import polynomial_at, rational_at, symbolic_product
-from ..symbolic.powers import principal_power, substitute
+from ..symbolic.powers import principal_power
+from ..symbolic.rebuilding import substitute
 from ..symbolic.shortening import shortened
 from ..symbolic.symbols import private_symbol
 from .limits import is_in_reach, within_limits

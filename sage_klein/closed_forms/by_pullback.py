@@ -17,8 +17,8 @@ from ..functions.radicals.by_contiguity import SYMBOL
 from ..ode.pullback.search import MAX_PULLBACK_DEGREE
 from ..ode.series_formulas import single_functions
 from ..symbolic.conversion import expression_in, gauss
-from ..symbolic.powers import substitute
 from ..symbolic.real_line import around, preimages
+from ..symbolic.rebuilding import substitute
 from ..symbolic.shortening import shortened
 from ..symbolic.symbols import unused_symbol
 from ..symbolic.trees import as_fraction, calls_of, distinct

@@ -22,7 +22,8 @@ from ..operators.first_terms import leading_terms, with_first_terms
 from ..symbolic.conversion import constant_of, expression_in, functions_of
 from ..symbolic.held import integral
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.powers import principal_power, substitute, value_at_point
+from ..symbolic.powers import principal_power
+from ..symbolic.rebuilding import substitute, value_at_point
 from ..symbolic.symbols import name_of, names_in, unused_symbol
 from ..symbolic.trees import as_fraction, calls_of
 from .atoms import Atom

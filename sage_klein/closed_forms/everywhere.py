@@ -9,7 +9,7 @@ from ..algebra.rings import Element
 from ..errors import InputError, LimitError, brief
 from ..functions.algebraic_function import AlgebraicFunction
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import substitute
+from ..symbolic.rebuilding import substitute
 from ..symbolic.trees import as_algebraic, is_exact
 from .atoms import Atom, with_atoms
 from .sources import in_complex_radicals

@@ -20,7 +20,7 @@ from ..symbolic.cuts import all_divisors
 from ..symbolic.gamma_forms import with_factors_absorbed, with_gammas_cancelled, with_gammas_merged
 from ..symbolic.gammas import in_fewer_gammas, in_prime_logarithms
 from ..symbolic.lengths import length
-from ..symbolic.powers import if_defined, rebuild
+from ..symbolic.rebuilding import if_defined, rebuild
 from ..symbolic.shortening import shortened, with_merged_powers
 from ..symbolic.trees import (
     Key,

@@ -16,7 +16,8 @@ from ..algebra.rings import HALF, Element
 from ..errors import InputError
 from ..hypergeometric.pfq import Parameters
 from ..symbolic.balls import BALLS, Enclosures
-from ..symbolic.powers import principal_power, substitute
+from ..symbolic.powers import principal_power
+from ..symbolic.rebuilding import substitute
 from ..symbolic.series import pfq_coefficients
 from ..symbolic.symbols import unused_symbol
 from ..symbolic.trees import as_fraction, as_whole

@@ -9,7 +9,7 @@ from sage.functions.orthogonal_polys import legendre_P
 from sage.symbolic.expression import Expression
 
 from ..symbolic.agreement import agree
-from ..symbolic.powers import if_defined, value_at_point
+from ..symbolic.rebuilding import if_defined, value_at_point
 from ..symbolic.shortening import shortened
 from ..symbolic.symbols import private_symbol
 from ..symbolic.trees import as_fraction, calls_of

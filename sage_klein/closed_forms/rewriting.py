@@ -15,8 +15,8 @@ from sage.symbolic.ring import SR
 from ..algebra.polynomials import rational_degree
 from ..symbolic.held import free_variables, root_of
 from ..symbolic.lengths import length
-from ..symbolic.powers import rebuild
 from ..symbolic.real_line import Interval
+from ..symbolic.rebuilding import rebuild
 from ..symbolic.relations import is_zero
 from ..symbolic.shortening import shortened
 from ..symbolic.trees import Key, as_fraction, calls_of, once_each, terms_of

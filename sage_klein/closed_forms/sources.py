@@ -21,8 +21,8 @@ from ..symbolic.agreement import agree
 from ..symbolic.balls import sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.conversion import gauss
-from ..symbolic.powers import substitute
 from ..symbolic.real_line import LINE, Interval, between
+from ..symbolic.rebuilding import substitute
 from ..symbolic.symbols import name_of, names_in, unused_symbol
 from ..symbolic.trees import Key, calls_of
 from .atoms import Atom, atom_of, group_of

@@ -39,7 +39,8 @@ from ..symbolic.balls import BALLS
 from ..symbolic.conversion import gauss
 from ..symbolic.gammas import gamma_quotient, vanishes
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import if_defined, principal_power
+from ..symbolic.powers import principal_power
+from ..symbolic.rebuilding import if_defined
 from ..symbolic.trees import as_algebraic
 from .atoms import Atom
 from .exact_parameters import ExactParameters, check_size

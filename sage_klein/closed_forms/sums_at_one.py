@@ -17,8 +17,8 @@ from ..algebra.rings import HALF
 from ..hypergeometric.classes import Rows
 from ..symbolic.balls import BALLS, Enclosures
 from ..symbolic.gammas import gamma_quotient
-from ..symbolic.powers import substitute
 from ..symbolic.real_line import Interval
+from ..symbolic.rebuilding import substitute
 from ..symbolic.symbols import unused_symbol
 from ..symbolic.trees import as_whole
 from .atoms import Atom

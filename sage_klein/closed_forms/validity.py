@@ -15,7 +15,7 @@ from ..symbolic.agreement import agree
 from ..symbolic.balls import ball_at, sample_values
 from ..symbolic.continuation import Continuation
 from ..symbolic.held import free_variables
-from ..symbolic.powers import bases_with_even_numerators
+from ..symbolic.negative_values import bases_with_even_numerators
 from ..symbolic.real_line import (
     LINE,
     Interval,

@@ -16,7 +16,7 @@ from ..hypergeometric.equation import absolute
 from ..hypergeometric.schwarz import PRIMITIVE_TYPES, SchwarzType, schwarz_type
 from ..reading.numbers import read_triple
 from ..symbolic.conversion import gauss, symbolic_product
-from ..symbolic.powers import substitute
+from ..symbolic.rebuilding import substitute
 from .base import Encode, State, Stored, stamped
 
 _X = SR.symbol("X")

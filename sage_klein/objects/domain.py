@@ -21,8 +21,8 @@ from ..reading.numbers import read_privately, unwrapped
 from ..symbolic.balls import Enclosures, ball_fields, is_finite
 from ..symbolic.cuts import has_pole
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import LINE, Interval, is_infinite
+from ..symbolic.rebuilding import value_at_point
 from ..symbolic.relations import is_zero
 from ..symbolic.symbols import for_display, names_in, privately
 from ..symbolic.trees import Key, as_whole, distinct

@@ -13,7 +13,7 @@ from ..errors import brief
 from ..functions.sizes import MAX_SIZE
 from ..reading.numbers import read_count, read_text, unwrapped
 from ..symbolic.garbage import collecting_afterwards
-from ..symbolic.powers import with_principal_powers
+from ..symbolic.rebuilding import with_principal_powers
 from ..symbolic.symbols import privately, publicly
 
 

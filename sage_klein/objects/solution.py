@@ -30,7 +30,7 @@ from ..reading.numbers import read_count
 from ..symbolic.garbage import collecting_afterwards
 from ..symbolic.held import free_variables
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.powers import if_defined, rebuild, value_at_point
+from ..symbolic.rebuilding import if_defined, rebuild, value_at_point
 from ..symbolic.symbols import (
     name_of,
     named_constants_of,

@@ -31,8 +31,8 @@ from ..symbolic.cuts import all_divisors
 from ..symbolic.lengths import length
 from ..symbolic.named_constants import are_independent, independence_in_doubt
 from ..symbolic.numbers import short_decimal
-from ..symbolic.powers import value_at_point
 from ..symbolic.real_line import is_infinite
+from ..symbolic.rebuilding import value_at_point
 from ..symbolic.symbols import unused_symbol
 from ..symbolic.trees import Key, factors_of, subexpressions, whole_power
 

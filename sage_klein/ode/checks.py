@@ -29,7 +29,7 @@ from ..symbolic.conversion import polynomial_at
 from ..symbolic.functions import lower_parameters
 from ..symbolic.held import integral
 from ..symbolic.meijer import meijer_g
-from ..symbolic.powers import rebuild
+from ..symbolic.rebuilding import rebuild
 from ..symbolic.symbols import name_of
 from ..symbolic.trees import as_fraction, calls_of, subexpressions
 from .basis import Basis

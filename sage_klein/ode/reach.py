@@ -22,7 +22,6 @@ from ..symbolic.cuts import all_cuts, all_divisors
 from ..symbolic.functions import NoSeries
 from ..symbolic.held import integral
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import substitute, value_at_point, without_bars
 from ..symbolic.real_line import (
     GENERIC,
     LINE,
@@ -32,6 +31,7 @@ from ..symbolic.real_line import (
     is_infinite,
     pieces_between,
 )
+from ..symbolic.rebuilding import substitute, value_at_point, without_bars
 from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.shortening import shortened
 from ..symbolic.subdivision import End

@@ -14,7 +14,7 @@ from ..algebra.constants import number_field_of, parameter_names
 from ..algebra.rings import Element
 from ..symbolic.balls import BALLS, Enclosures, is_finite, is_nonzero
 from ..symbolic.continuation import conjugate_number
-from ..symbolic.powers import rebuild, with_printable_exponents
+from ..symbolic.rebuilding import rebuild, with_printable_exponents
 from ..symbolic.shortening import with_merged_roots
 from ..symbolic.symbols import name_of
 from ..symbolic.trees import factors_of

@@ -30,7 +30,7 @@ from ..operators.wronskians import determinant, jet
 from ..symbolic.conversion import polynomial_at
 from ..symbolic.held import free_variables, integral, root_of, root_sum
 from ..symbolic.named_constants import are_independent
-from ..symbolic.powers import substitute, value_at_point
+from ..symbolic.rebuilding import substitute, value_at_point
 from ..symbolic.root_sums import with_traces
 from ..symbolic.shortening import shortened, shorter_if_expanded, without_squared_sines
 from ..symbolic.symbols import name_of, private_symbol

@@ -16,7 +16,7 @@ from ..symbolic.balls import BALLS, Enclosures, sample_values
 from ..symbolic.conversion import polynomial_at
 from ..symbolic.cuts import is_off_all_cuts
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.powers import value_at_point
+from ..symbolic.rebuilding import value_at_point
 from ..symbolic.series import longer_expansions
 from ..symbolic.symbols import name_of, names_in
 from .first_terms import first_terms, head_length

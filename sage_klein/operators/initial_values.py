@@ -17,7 +17,7 @@ from ..symbolic.balls import BALLS, Enclosures, is_finite, sample_values
 from ..symbolic.least_field import in_least_field, leaves_of
 from ..symbolic.lengths import length, shortest
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.powers import value_at_point
+from ..symbolic.rebuilding import value_at_point
 from ..symbolic.relations import is_zero
 from ..symbolic.root_sums import with_merged_sums, with_traces
 from ..symbolic.shortening import shorter_if_expanded, without_squared_sines

@@ -11,7 +11,7 @@ from sage.symbolic.ring import SR
 
 from ..errors import LimitError, brief
 from ..symbolic.functions import record_of
-from ..symbolic.powers import rebuild, substitute, without_reciprocal_roots
+from ..symbolic.rebuilding import rebuild, substitute, without_reciprocal_roots
 from ..symbolic.symbols import new_symbol, private_symbol
 from ..symbolic.trees import Key, calls_of
 

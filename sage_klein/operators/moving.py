@@ -12,7 +12,7 @@ from ..errors import NotFoundError
 from ..symbolic.conversion import constant_of, expression_in, polynomial_at, rational_at
 from ..symbolic.least_field import in_least_field
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.powers import substitute
+from ..symbolic.rebuilding import substitute
 from ..symbolic.symbols import meaning_of, name_of
 from .closure import ForcedEquation
 from .linear_operator import Operator

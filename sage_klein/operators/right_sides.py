@@ -15,7 +15,7 @@ from ..symbolic.cuts import all_cuts, all_divisors
 from ..symbolic.functions import lower_parameters, record_of
 from ..symbolic.held import Binding
 from ..symbolic.numbers import symbolic_number
-from ..symbolic.powers import rebuild, without_bars
+from ..symbolic.rebuilding import rebuild, without_bars
 from ..symbolic.symbols import name_of, names_in
 from ..symbolic.trees import as_whole, distinct, subexpressions
 from ..symbolic.walker import is_understood

@@ -17,7 +17,7 @@ from ..algebra.rings import Element, Parent, RationalFunction
 from ..errors import InputError, LimitError, brief
 from ..operators.initial_values import GivenValue
 from ..operators.linear_operator import MAX_OPERATOR_ORDER, in_powers_of
-from ..symbolic.powers import with_principal_powers
+from ..symbolic.rebuilding import with_principal_powers
 from ..symbolic.relations import is_zero
 from ..symbolic.symbols import private_symbol, privately
 from .coefficients import Coefficients, Formulas, read_coefficients

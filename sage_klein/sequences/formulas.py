@@ -25,7 +25,8 @@ from ..symbolic.conversion import rational_at
 from ..symbolic.functions import NoSeries
 from ..symbolic.held import bound_variable, integral
 from ..symbolic.lengths import length
-from ..symbolic.powers import principal_power, substitute
+from ..symbolic.powers import principal_power
+from ..symbolic.rebuilding import substitute
 from ..symbolic.series import TooFewTerms, expansion
 from ..symbolic.shortening import shortened
 from .algebraic import as_algebraic_series

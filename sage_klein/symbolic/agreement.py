@@ -18,7 +18,7 @@ from ..algebra.rings import Element
 from ..errors import NotFoundError
 from .ball_series import ball_jets
 from .balls import Enclosures, is_finite, is_nonzero, sample_values
-from .powers import rebuild
+from .rebuilding import rebuild
 from .symbols import name_of, names_in
 from .walker import is_understood
 

@@ -22,7 +22,7 @@ from ..errors import NotFoundError, brief
 from .balls import Enclosures, hypergeometric_ball, is_off_cut
 from .functions import SpecialFunction
 from .half_angles import CIRCULAR, HYPERBOLIC
-from .powers import without_reciprocal_roots
+from .rebuilding import without_reciprocal_roots
 from .symbols import name_of, unused_symbol
 from .trees import as_whole, subexpressions
 from .walker import Walker, is_understood

@@ -31,8 +31,9 @@ from .functions import SpecialFunction
 from .half_angles import CIRCULAR
 from .held import root_of
 from .numbers import symbolic_root
-from .powers import principal_power, value_at_point
+from .powers import principal_power
 from .real_line import GENERIC, LINE, Interval, between, is_infinite
+from .rebuilding import value_at_point
 from .relations import is_zero
 from .subdivision import End, has_one_sign, march, period_of
 from .symbols import name_of, names_in

@@ -20,8 +20,8 @@ from .functions import record_of
 from .held import Binding, coefficients_in, integral, root_sum
 from .meijer import meijer_g, rows_of
 from .numbers import symbolic_root
-from .powers import substitute
 from .real_line import real_zeros
+from .rebuilding import substitute
 from .relations import algebraic_tower, norm
 from .symbols import name_of, names_in
 from .tower import Tower

@@ -13,7 +13,7 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import HALF
 from .gammas import MAX_SHIFT, sine_of_pi_times, unit_steps
 from .lengths import length
-from .powers import rebuild
+from .rebuilding import rebuild
 from .tower import scaled_terms
 from .trees import Key, as_whole, calls_of, factors_of, whole_power
 

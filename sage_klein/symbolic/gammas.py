@@ -30,7 +30,7 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import HALF, Element
 from ..errors import LimitError
 from .half_angles import in_sines
-from .powers import rebuild
+from .rebuilding import rebuild
 from .relations import is_zero
 from .symbols import private_symbol
 from .tower import Tower, linear_form

@@ -9,7 +9,7 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.polynomials import multiple_of_angle
 from ..algebra.rings import Element, RationalFunction
-from .powers import rebuild
+from .rebuilding import rebuild
 
 # Each function in terms of the cosine and the sine.
 CIRCULAR = {

@@ -21,7 +21,7 @@ from sage.symbolic.ring import SR
 
 from .held import integral, root_sum
 from .meijer import meijer_g
-from .powers import rebuild
+from .rebuilding import rebuild
 from .symbols import name_of, private_symbol
 from .trees import subexpressions
 

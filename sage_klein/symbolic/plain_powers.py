@@ -18,7 +18,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.rings import HALF, Element
 from .functions import record_of
-from .powers import factorwise_power, principal_power, rebuild, substitute
+from .powers import factorwise_power, principal_power
 from .principal_base import (
     as_fractional_power,
     fragile_factors,
@@ -26,6 +26,7 @@ from .principal_base import (
     other_factors,
     unprotected,
 )
+from .rebuilding import rebuild, substitute
 from .relations import is_zero
 from .symbols import new_symbol
 from .trees import (

@@ -7,7 +7,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from .held import coefficients_in, root_sum
-from .powers import rebuild
+from .rebuilding import rebuild
 from .trees import Key, calls_of, factors_of, terms_of
 
 

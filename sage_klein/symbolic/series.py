@@ -19,7 +19,8 @@ from sage.symbolic.ring import SR
 from ..algebra.recurrences import series_coefficients
 from .balls import Enclosures, is_off_cut, sample_values
 from .functions import NoSeries, SeriesMethod, SpecialFunction
-from .powers import principal_power, substitute
+from .powers import principal_power
+from .rebuilding import substitute
 from .relations import is_zero
 from .symbols import names_in
 from .trees import as_whole

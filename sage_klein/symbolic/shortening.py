@@ -18,7 +18,8 @@ from ..errors import LimitError
 from .balls import Enclosures, ball_fields
 from .functions import record_of
 from .lengths import length, shortest
-from .powers import if_defined, principal_power, rebuild
+from .powers import principal_power
+from .rebuilding import if_defined, rebuild
 from .root_formulas import square_root
 from .tower import Tower, multiples
 from .trees import Key, as_fraction, factors_of, once_each, whole_power

@@ -18,8 +18,8 @@ from sage.symbolic.expression import Expression
 from ..algebra.rings import Element, Point
 from .balls import Enclosures
 from .functions import SpecialFunction
-from .powers import rebuild
 from .real_line import LINE, Interval, between, is_infinite
+from .rebuilding import rebuild
 from .symbols import unused_symbol
 from .trees import as_fraction, as_whole
 from .walker import Walker

@@ -31,7 +31,8 @@ from ..algebra.rings import HALF, Element, Parent
 from ..errors import LimitError
 from .functions import SpecialFunction
 from .lengths import shortest
-from .powers import principal_call, principal_power
+from .powers import principal_power
+from .rebuilding import principal_call
 from .trees import Key, as_fraction, factors_of, is_exact, terms_of
 from .walker import Walker
 

@@ -13,8 +13,9 @@ from sage.symbolic.expression import Expression
 
 from ..symbolic.held import integral, root_sum
 from ..symbolic.lengths import length
-from ..symbolic.powers import principal_power, rebuild
+from ..symbolic.powers import principal_power
 from ..symbolic.principal_base import as_fractional_power, is_protected
+from ..symbolic.rebuilding import rebuild
 from ..symbolic.symbols import names_in, private_symbol
 from ..symbolic.trees import Key, calls_of, subexpressions
 

@@ -20,7 +20,7 @@ from ..covering.factored import FactoredMap
 from ..errors import brief
 from ..symbolic.held import free_variables
 from ..symbolic.numbers import symbolic_root
-from ..symbolic.powers import substitute
+from ..symbolic.rebuilding import substitute
 from ..symbolic.symbols import names_in
 from ..symbolic.trees import subexpressions
 from .magma import check_series

@@ -7,13 +7,9 @@ from sage.all import CBF, CC, QQ, SR, I, arccosh, arcsinh, exp, log, pi, prod, s
 
 from sage_klein.symbolic.balls import Enclosures, is_nonzero
 from sage_klein.symbolic.functions import FUNCTIONS
-from sage_klein.symbolic.powers import (
-    if_defined,
-    principal_call,
-    principal_power,
-    substitute,
-    with_irrational_bases,
-)
+from sage_klein.symbolic.negative_values import with_irrational_bases
+from sage_klein.symbolic.powers import principal_power
+from sage_klein.symbolic.rebuilding import if_defined, principal_call, substitute
 
 x, a = SR.var("x a")
 POINTS = [QQ("-7/3"), QQ("-1/3"), QQ("2/7"), 5, 4 * I - 1, QQ("1/3") - 5 * I]

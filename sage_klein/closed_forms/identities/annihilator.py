@@ -18,7 +18,7 @@ from ...algebra.resultants import by_powers
 from ...algebra.rings import Element
 from ...errors import LimitError, NotFoundError
 from ...operators.jets import Jets
-from ...symbolic.powers import rebuild
+from ...symbolic.rebuilding import rebuild
 from ...symbolic.tower import Tower
 from ...symbolic.trees import Key, distinct
 

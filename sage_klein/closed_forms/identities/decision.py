@@ -19,8 +19,8 @@ from ...symbolic.gammas import in_prime_logarithms, vanishes
 from ...symbolic.half_angles import in_sines
 from ...symbolic.lengths import shortest
 from ...symbolic.numbers import symbolic_root
-from ...symbolic.powers import if_defined, rebuild
 from ...symbolic.real_line import Interval, is_infinite
+from ...symbolic.rebuilding import if_defined, rebuild
 from ...symbolic.symbols import name_of
 from ...symbolic.tower import Tower
 from ...symbolic.trees import Key, terms_of

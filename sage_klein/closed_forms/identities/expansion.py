@@ -29,18 +29,13 @@ from ...algebra.rings import HALF, Constant, Point
 from ...symbolic.balls import Enclosures, is_nonzero, is_off_cut
 from ...symbolic.functions import NoSeries, SeriesMethod, SpecialFunction
 from ...symbolic.numbers import symbolic_number, symbolic_root
-from ...symbolic.powers import (
-    IN_LOGARITHMS,
-    if_defined,
-    in_logarithms,
-    principal_call,
-    principal_power,
-    substitute,
-)
+from ...symbolic.powers import principal_power
 from ...symbolic.real_line import is_infinite
+from ...symbolic.rebuilding import if_defined, principal_call, substitute
 from ...symbolic.series import TooFewTerms
 from ...symbolic.trees import Key, as_algebraic, as_whole
 from ...symbolic.walker import Walker
+from ...symbolic.wrong_rules import IN_LOGARITHMS, in_logarithms
 from .local_series import Laurent, Local, LocalRing
 from .residues import Gamma, residue_sum
 

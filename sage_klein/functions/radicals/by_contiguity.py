@@ -20,7 +20,7 @@ from ...hypergeometric.equation import euler_transform, parameters_of, second_so
 from ...hypergeometric.groups import Group
 from ...hypergeometric.series import elementary_form, series
 from ...symbolic.conversion import polynomial_at, rational_at
-from ...symbolic.powers import with_irrational_bases
+from ...symbolic.negative_values import with_irrational_bases
 from ...symbolic.symbols import new_symbol
 from .standard import FORMULAS, Formula, Root
 

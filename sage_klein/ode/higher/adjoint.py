@@ -29,7 +29,7 @@ from ...symbolic.continuation import Continuation
 from ...symbolic.conversion import polynomial_at
 from ...symbolic.functions import NoSeries
 from ...symbolic.numbers import symbolic_number
-from ...symbolic.powers import substitute
+from ...symbolic.rebuilding import substitute
 from ...symbolic.series import Series, TooFewTerms, expansion
 from ...symbolic.trees import Key, as_fraction, factors_of, whole_power
 from ..local.neighbourhood import Neighbourhood

@@ -17,7 +17,8 @@ from ...algebra.rings import HALF, RationalFunction
 from ...symbolic.conversion import polynomial_at, rational_at
 from ...symbolic.held import bound_variable, integral, root_sum
 from ...symbolic.numbers import symbolic_number, symbolic_square_root
-from ...symbolic.powers import principal_power, substitute
+from ...symbolic.powers import principal_power
+from ...symbolic.rebuilding import substitute
 from ...symbolic.symbols import private_symbol
 from ..local.neighbourhood import Neighbourhood
 from .reduction import Arc, Primitive

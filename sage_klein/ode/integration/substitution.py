@@ -16,7 +16,7 @@ from ...symbolic.conversion import expression_in
 from ...symbolic.half_angles import CIRCULAR, HYPERBOLIC, in_half_angle
 from ...symbolic.held import coefficients_in
 from ...symbolic.numbers import symbolic_number
-from ...symbolic.powers import rebuild, substitute, value_at_point
+from ...symbolic.rebuilding import rebuild, substitute, value_at_point
 from ...symbolic.shortening import shortened
 from ...symbolic.symbols import private_symbol, unused_symbol
 from ...symbolic.tower import MAX_MULTIPLE

@@ -10,7 +10,7 @@ from sage.symbolic.ring import SR
 
 from ...symbolic.balls import BALLS, Enclosures, sample_values
 from ...symbolic.continuation import conjugate_number
-from ...symbolic.powers import rebuild, substitute
+from ...symbolic.rebuilding import rebuild, substitute
 from ...symbolic.symbols import names_in
 from ...symbolic.trees import calls_of, factors_of, subexpressions, terms_of
 from ..local.neighbourhood import BESIDE, Neighbourhood

@@ -21,7 +21,7 @@ from ...algebra.rings import HALF, Constant, RationalFunction
 from ...symbolic.conversion import rational_at
 from ...symbolic.lengths import length, shortest
 from ...symbolic.numbers import symbolic_root_of_degree, symbolic_square_root
-from ...symbolic.powers import substitute
+from ...symbolic.rebuilding import substitute
 from ...symbolic.shortening import shortened
 from ...symbolic.surds import (
     Scalar,

@@ -16,7 +16,7 @@ from ...operators.linear_operator import Operator
 from ...symbolic.agreement import may_solve
 from ...symbolic.conversion import functions_of, rational_at
 from ...symbolic.held import integral
-from ...symbolic.powers import substitute
+from ...symbolic.rebuilding import substitute
 from ...symbolic.shortening import shorter_if_expanded
 from ...symbolic.symbols import name_of, names_in
 from ...symbolic.trees import calls_of, distinct

@@ -10,7 +10,7 @@ from sage.symbolic.ring import SR
 
 from ...operators.linear_operator import Operator
 from ...symbolic.lengths import shortest
-from ...symbolic.powers import substitute
+from ...symbolic.rebuilding import substitute
 from ...symbolic.trees import terms_of
 from ..local.neighbourhood import Neighbourhood
 from ..problem import Problem

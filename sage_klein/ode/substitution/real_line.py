@@ -17,7 +17,7 @@ from ...symbolic.balls import BALLS, Enclosures, is_finite, is_nonzero, sample_v
 from ...symbolic.cuts import all_cuts, all_divisors
 from ...symbolic.numbers import symbolic_number
 from ...symbolic.plain_powers import with_exponents_multiplied
-from ...symbolic.powers import value_at_point
+from ...symbolic.rebuilding import value_at_point
 from ...symbolic.symbols import name_of, names_in
 from ...symbolic.trees import calls_of, distinct
 from ..local.neighbourhood import BESIDE

@@ -25,7 +25,8 @@ from ...operators.linear_operator import Operator
 from ...symbolic.conversion import expression_in, rational_at
 from ...symbolic.held import bound_variable, integral
 from ...symbolic.lengths import length
-from ...symbolic.powers import principal_power, rebuild, substitute
+from ...symbolic.powers import principal_power
+from ...symbolic.rebuilding import rebuild, substitute
 from ...symbolic.shortening import shortened, shorter_if_expanded
 from ...symbolic.trees import Key, as_whole, calls_of, distinct
 from .real_line import RealLine

@@ -21,8 +21,8 @@ from ...symbolic.conversion import expression_in, functions_of
 from ...symbolic.cuts import all_cuts, all_divisors, is_analytic_on
 from ...symbolic.numbers import symbolic_root
 from ...symbolic.plain_powers import with_exponents_multiplied
-from ...symbolic.powers import without_bars
 from ...symbolic.real_line import GENERIC, between, pieces_between
+from ...symbolic.rebuilding import without_bars
 from ...symbolic.symbols import name_of
 from ...symbolic.trees import Key
 from .evaluation import GUARD_BITS, Evaluation, ball_of

@@ -24,7 +24,8 @@ from ...errors import InputError, LimitError, brief
 from ...operators.linear_operator import MAX_OPERATOR_ORDER
 from ...symbolic.held import integral, root_sum
 from ...symbolic.numbers import symbolic_root
-from ...symbolic.powers import principal_call, principal_power
+from ...symbolic.powers import principal_power
+from ...symbolic.rebuilding import principal_call
 from ...symbolic.trees import calls_of
 from ..decimals import from_decimal
 from . import names

@@ -11,7 +11,7 @@ from sage.symbolic.ring import SR
 
 from ...algebra.rings import ENCLOSURE_FIELDS, FLOAT_FIELDS, Element, Parent
 from ..balls import is_finite
-from ..powers import rebuild
+from ..rebuilding import rebuild
 from .values import Values
 
 _GUARD_BITS = 24

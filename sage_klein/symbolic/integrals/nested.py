@@ -31,7 +31,7 @@ from ...progress import progress_line
 from ..balls import Enclosures, is_finite, is_nonzero
 from ..cuts import all_cuts, all_divisors, irreducible_parts, is_analytic_on
 from ..held import free_variables, integral, root_sum
-from ..powers import substitute
+from ..rebuilding import substitute
 from ..series import longer_expansions
 from ..symbols import name_of, names_in, private_symbol
 from ..trees import Key, calls_of, subexpressions

@@ -15,7 +15,7 @@ from sage.symbolic.expression import Expression
 
 from ..balls import Enclosures, is_finite, is_nonzero
 from ..functions import SpecialFunction
-from ..powers import value_at_point
+from ..rebuilding import value_at_point
 from ..relations import is_zero
 from ..trees import as_fraction
 from ..walker import Walker

@@ -16,7 +16,7 @@ from ..continuation import Continuation
 from ..cuts import Cut, all_divisors, cuts_of, irreducible_parts, is_off_all_cuts
 from ..held import coefficients_in, free_variables, integral, root_sum
 from ..numbers import symbolic_root
-from ..powers import substitute
+from ..rebuilding import substitute
 from ..relations import is_zero
 from ..symbols import name_of
 from ..trees import Key, calls_of
