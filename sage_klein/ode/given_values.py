@@ -74,17 +74,17 @@ def _bases(
 
 
 def _part_with_zero_values(
-    particular: Expression, right: Expression, basis: Basis, conditions: Conditions
+    particular: Expression, right: Expression, conditions: Conditions
 ) -> Expression:
     """
-    Return the terms from variation of parameters if their initial values are all 0, and else 0.
+    Return the terms from variation with a dual basis if their initial values are 0, and else 0.
 
-    With a dual basis, these are the terms with integrals, unless the right side has its own. Their
-    derivatives cancel where all the integrals start, which Sage would not see.
+    These are the terms with integrals, unless the right side has its own. Their derivatives
+    cancel where all the integrals start, which Sage would not see.
     """
     starts = {Key(call.operands()[2]) for call in calls_of(particular, integral)}
     is_from_start = conditions.end is None and starts == {Key(conditions.start)}
-    if not (basis.duals and is_from_start) or calls_of(right, integral):
+    if not is_from_start or calls_of(right, integral):
         return SR.zero()
     return SR.sum(term for term in terms_of(particular) if calls_of(term, integral))
 
@@ -110,7 +110,9 @@ def solution_with_values(
         for particular in equation.particular_solutions(right, basis, conditions.start, max_degree):
             if not reach.joins_the_points([*basis.solutions, particular]):
                 continue
-            varied = _part_with_zero_values(particular, right, basis, conditions)
+            varied = SR.zero()
+            if equation.varies_with_duals(basis):
+                varied = _part_with_zero_values(particular, right, conditions)
             try:
                 formula = varied + fitted(
                     basis.solutions, particular - varied, conditions, x, basis.wronskian, inverse

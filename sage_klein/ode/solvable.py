@@ -61,6 +61,10 @@ class Solvable(ABC):
         """Return the basis with its dual basis, if that is found and makes formulas shorter."""
         return basis
 
+    def varies_with_duals(self, basis: Basis) -> bool:
+        """Return whether the integrals in a particular solution are those of the dual basis."""
+        return False
+
     @abstractmethod
     def conditions(self, basis: Basis, point: Expression | None) -> list[Expression]:
         """Expressions in the parameters. Where none vanishes, the basis is one."""
@@ -106,14 +110,16 @@ class RationalEquation(Solvable):
         )
         if self.order < 3 or not all(are_pfq):
             return basis
-        if next(problem.splitting.right_factors(), None) is not None:
-            return basis  # a right side is then passed through the factors
         with suppress(LimitError, NotFoundError):
             adjoint = problem.operator.adjoint()
             others = usual_basis(problem.of(adjoint), point, max_degree).solutions
             near = Neighbourhood(problem.operator, point)
             return basis._replace(duals=dual_basis(basis.solutions, others, near) or ())
         return basis
+
+    def varies_with_duals(self, basis: Basis) -> bool:
+        # If the operator has a factor, the right side is passed through one factor at a time.
+        return bool(basis.duals) and next(self.problem.splitting.right_factors(), None) is None
 
     def conditions(self, basis: Basis, point: Expression | None) -> list[Expression]:
         return conditions_of(basis, Neighbourhood(self.problem.operator, point))

@@ -49,3 +49,9 @@ def test_a_root_of_high_degree_is_refused_at_once():
 @pytest.mark.parametrize("size", [10**40, 10**400])
 def test_a_parameter_wider_than_a_ball_is_not_taken_for_a_pole(size):
     assert len(LinearODE([1, x * (x - size), x**2]).solutions()) == 2
+
+
+def test_a_reducible_equation_with_a_basis_of_pfq_meets_its_initial_values():
+    ode = LinearODE("105x^2 y''' + (259x - 105x^2) y'' + (56 - 330x) y' - 30 y = exp(x)")
+    ics, point = [QQ("1/2"), 1, 2, 3], QQ("5/8")
+    assert abs(ode.solve(ics).subs(x=point).n() - ode.solution(ics)(point)) < 1e-10
