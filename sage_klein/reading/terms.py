@@ -136,7 +136,10 @@ def _is_b_file(rows: Sequence[list[str]], lines: Sequence[str]) -> bool:
     if rows and "a(n)" in rows[0]:
         return True
     # A comma at the end continues a list. But under a title, a spreadsheet pads rows with commas.
-    if any(line.rstrip().endswith(",") for line in lines) and not (rows and _is_title(rows[0])):
+    # If only the first of many lines has one, that may be a title too, such as a year.
+    filled = [line.rstrip() for line in lines if line.strip()]
+    is_continued = any(line.endswith(",") for line in (filled[1:] if len(rows) > 4 else filled))
+    if is_continued and not (rows and _is_title(rows[0])):
         return False
     numbered = [words for words in rows if _INTEGER.fullmatch(words[0])]
     is_counted = 2 * _steps_of_one([words[0] for words in numbered]) >= len(numbered)

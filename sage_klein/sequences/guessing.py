@@ -63,12 +63,14 @@ class _Search:
 
         Small terms often do. So their bits are counted, and a short equation needs fewer of them.
         """
+        if needed + MIN_CONFIRMING > self._terms.count:  # all that were searched are used up
+            return False
         later = self._later(needed)
         bits = sum(c.height().nbits() for c in later)
         if len(later) < needed:  # of terms that change slowly, only the changes are news
             changes = map(sub, later, self._later(needed - 1))
             bits = min(bits, sum(change.height().nbits() for change in changes))
-        return len(later) >= MIN_CONFIRMING and bits >= min(_CONVINCING_BITS, 2 * needed + 2)
+        return bits >= min(_CONVINCING_BITS, 2 * needed + 2)
 
     def _accepted(self, series: Holonomic | None, needed: int) -> Guess | None:
         """An equation that leaves a late term free can absorb a misprint, and is refused."""

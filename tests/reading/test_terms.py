@@ -112,3 +112,8 @@ def test_other_iterable_objects_are_refused():
     for thing in (recurrence, QQ["u, v"].gen() + 1, set(CATALAN), GF(7)):
         with pytest.raises(TypeError, match="first terms as a list"):
             read_terms(thing)
+
+
+def test_a_year_above_two_columns_is_not_a_first_term():
+    with pytest.raises(InputError, match="line 1"):
+        read_terms("2024,\n" + "".join(f"{n},{c}\n" for n, c in enumerate(CATALAN)))

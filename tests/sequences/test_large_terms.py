@@ -23,6 +23,11 @@ def test_a_guess_predicts_further_terms(term, count):
     assert "a guess" in str(result) and result.terms(count + 3) == terms
 
 
+def test_terms_beyond_those_that_are_searched_only_confirm():
+    terms = [catalan_number(n) for n in range(1503)]
+    assert generating_function(terms[:1500]).terms(1503) == terms
+
+
 def test_an_equation_from_a_whole_b_file():
     text = "".join(f"{n} {catalan_number(n)}\n" for n in range(600))
     assert LinearODE.guess(text) == LinearODE.guess([catalan_number(n) for n in range(20)])
