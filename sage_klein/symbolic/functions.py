@@ -194,6 +194,10 @@ PARI_ELLIPTIC_E = (
     "(m_ -> if(abs(m_) <= 1, ellE(sqrt(m_)), "
     "(1 - m_)*(ellK(sqrt(m_)) + 2*m_*derivnum(z_ = m_, ellK(sqrt(z_))))))"
 )
+# PARI's 3F2 loses some or all digits to the right of 1. This function passes any other argument on.
+PARI_LEFT_OF_ONE = (
+    '(z_ -> if(type(z_) != "t_SER" && real(z_) > 1, error("3F2 is inaccurate beyond 1"), z_))'
+)
 
 _CLASSICAL = [
     _elementary(log.exp, series=_TAYLOR),

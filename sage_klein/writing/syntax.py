@@ -19,7 +19,7 @@ from sage.symbolic.ring import SR
 
 from ..algebra.rings import Element
 from ..errors import brief
-from ..symbolic.functions import CONSTANTS, SpecialFunction
+from ..symbolic.functions import CONSTANTS, PARI_LEFT_OF_ONE, SpecialFunction
 from ..symbolic.held import root_of
 from ..symbolic.isolation import isolated
 from ..symbolic.meijer import rows_of
@@ -186,7 +186,11 @@ class _Writer(Walker[str]):
         if self._syntax.hypergeometric is None:
             return self.other(part)
         rows = (", ".join(map(self, row)) for row in (top, bottom))
-        return self._syntax.hypergeometric.format(*rows, self(z))
+        argument = self(z)
+        is_polynomial = any((as_whole(a) or 0) < 0 for a in top)
+        if self._system == "pari" and (len(top), len(bottom)) == (3, 2) and not is_polynomial:
+            argument = f"{PARI_LEFT_OF_ONE}({argument})"
+        return self._syntax.hypergeometric.format(*rows, argument)
 
     def function(self, part: Expression, record: SpecialFunction) -> str:
         if self._system == "pari" and (other := _for_an_order_that_pari_lacks(part)) is not None:

@@ -1,7 +1,9 @@
 """Each exported function has the same value in PARI and SymPy as in Arb, on its cuts too."""
 
+import mpmath
 import pytest
 import sympy
+from cypari2.handle_error import PariError
 from sage.all import CBF, CC, QQ, SR, I, pari
 
 from sage_klein import closed_form, export
@@ -39,6 +41,16 @@ def test_the_complete_elliptic_integral_beyond_1():
     function = pari(export(closed_form("2F1(-1/2,1/2;1;x)").expression(), "pari"))
     expected = CBF(3).hypergeometric([QQ("-1/2"), QQ("1/2")], [1])
     assert abs(CC(function(3)) - expected.mid()) < 1e-12
+
+
+def test_pari_gives_no_inaccurate_value_of_a_3f2():
+    result = closed_form("3F2(1, 1, 1/2; 2, 4/3; x)")
+    exported = export(result, "pari")
+    expected = mpmath.hyp3f2(1, 1, 1 / 2, 2, 4 / 3, -3)
+    assert abs(float(pari(exported)(-3)) - expected) < 1e-12
+    assert closed_form(exported) == result
+    with pytest.raises(PariError, match="inaccurate"):
+        pari(exported)(3)
 
 
 @pytest.mark.parametrize(

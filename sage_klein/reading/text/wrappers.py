@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ...symbolic.functions import PARI_ELLIPTIC_E
+from ...symbolic.functions import PARI_ELLIPTIC_E, PARI_LEFT_OF_ONE
 
 
 def _polynomial(coefficients: str) -> str:
@@ -40,6 +40,7 @@ _WRAPPERS = [
         (r"(?<!\.)[;:.]$", ""),
         # PARI's roots, closures and elements of number fields.
         (re.escape(PARI_ELLIPTIC_E), "elliptic_ec"),
+        (re.escape(PARI_LEFT_OF_ONE), ""),
         (r"vecsort\(polroots\(([^()]*)\), r -> abs\(r - \(([^()]*)\)\)\)\[1\]", r"RootOf(\1, \2)"),
         (
             r"^\((\w+) -> (.*)\)\(\(x -> Mod\(x, ([^()]*)\)\)\(varlower\([^()]*\)\)\)$",
