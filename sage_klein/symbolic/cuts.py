@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sage.functions.bessel import bessel_I, bessel_J
 from sage.functions.hypergeometric import hypergeometric
-from sage.functions.log import exp
+from sage.functions.log import exp, function_log
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -179,12 +179,14 @@ class Zeros(NamedTuple):
 
 def zeros_of(factor: Expression, x: Expression) -> Zeros | None:
     """
-    The real zeros of an algebraic function, from its norm; ``None`` if that is out of reach.
+    The real zeros of an algebraic function or its logarithm; ``None`` if they are out of reach.
 
-    A zero of the norm is left out only if a ball shows that it belongs to a conjugate.
+    They are the zeros of the norm, less those that a ball shows to belong to a conjugate.
     """
     if factor.operator() is exp:
         return Zeros([], [])
+    if factor.operator() is function_log:
+        return zeros_of(factor.operands()[0] - 1, x)
     try:
         tower = algebraic_tower(factor)
         polynomial = norm(tower(factor).numerator(), tower)

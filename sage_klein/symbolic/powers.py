@@ -14,6 +14,7 @@ from sage.arith.misc import gcd, primes
 from sage.functions.log import exp
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
+from sage.symbolic.function import Function
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
@@ -22,6 +23,7 @@ from ..errors import LimitError, brief
 from .balls import BALLS, Enclosures
 from .principal_base import (
     fragile_factors,
+    may_get_real_root,
     other_factors,
     principal_base,
     unprotected,
@@ -31,6 +33,7 @@ from .trees import (
     as_fraction,
     factors_of,
     has_minus_sign,
+    subexpressions,
     terms_of,
     terms_when_expanded,
 )
@@ -59,14 +62,16 @@ def principal_power(base: Expression, exponent: Element) -> Expression:
             if not (exponent.is_numeric() and abs(exponent.pyobject()) > _MAX_EXPONENT):
                 raise
             raise LimitError(f"Sage cannot raise {brief(base)} to {brief(exponent)}") from None
-    if base.is_numeric() and base.is_negative():  # as in (-8)^(2/3)
-        return (-base) ** exponent * power_of_minus_one(exponent)
+    if _is_negative_number(base):  # as in (-8)^(2/3)
+        return principal_power(-base, exponent) * power_of_minus_one(exponent)
     if (positive := _positive_factor(base, exponent)) is not None:  # as in (8 - 8x)^(2/3)
         rest = SR.sum(term / positive for term in terms_of(base))
         return positive**exponent * principal_power(rest, exponent)
     if not all(map(_has_real_logarithm, fragile_factors(base))):  # as in sqrt(1/x)
         found = None if base.variables() else _power_of_constant(base, exponent)
         return principal_base(base) ** exponent if found is None else found
+    if may_get_real_root(base, exponent):
+        return principal_base(base) ** exponent
     if 1 < terms_when_expanded(base, _FEW_TERMS) < _FEW_TERMS:  # as in sqrt((x + 1)/x - 1)
         expanded = base.expand()
         if Key(expanded) != Key(base) and _may_be_rewritten(expanded, exponent):
@@ -77,13 +82,25 @@ def principal_power(base: Expression, exponent: Element) -> Expression:
 def _may_be_rewritten(base: Expression, exponent: Expression) -> bool:
     if base.is_numeric() or _positive_factor(base, exponent) is not None:
         return True
-    return bool(fragile_factors(base))
+    return bool(fragile_factors(base)) or may_get_real_root(base, exponent)
 
 
 def is_positive_constant(factor: Expression) -> bool:
     """Return whether balls show a number to be positive. Sage's ``is_positive`` accepts ``2^I``."""
     ball = BALLS("nan") if factor.variables() else Enclosures(BALLS, {})(factor)
     return bool(ball.imag().is_zero() and ball.real() > 0)
+
+
+def _is_negative_number(base: Expression) -> bool:
+    """
+    Return whether a base is a negative number, or a negative constant with a function in it.
+
+    In complex floats ``cos(2)`` has the imaginary part -0.0, which is the other side of the cut.
+    """
+    if base.is_numeric() or base.variables():
+        return bool(base.is_numeric() and base.is_negative())
+    has_call = any(isinstance(part.operator(), Function) for part in subexpressions(base))
+    return has_call and is_positive_constant(-base)
 
 
 def _positive_factor(base: Expression, exponent: Expression) -> Expression | None:

@@ -136,6 +136,19 @@ def fragile_factors(base: Expression) -> list[Expression]:
     return [factor for factor in factors if _is_fragile(factor, is_alone(factor))]
 
 
+def may_get_real_root(base: Expression, exponent: Expression) -> bool:
+    """
+    Return whether a power is like ``(u^3)^(1/3)``, which Sage turns into u once u is real.
+
+    That is also so for ``(u^3)^(1/6)``, whose square Sage may meet.
+    """
+    if (outer := as_fraction(exponent)) is None:
+        return False
+    powers = (f.operands() for f in factors_of(base) if f.operator() is operator.pow)
+    inner = filter(None, (as_fraction(k) for u, k in powers if not u.is_positive()))
+    return any(k.numerator() % 2 and k.numerator().gcd(outer.denominator()) > 1 for k in inner)
+
+
 def other_factors(base: Expression, chosen: Sequence[Expression]) -> Expression:
     """Return the product of the factors of a base that are not among the chosen ones."""
     keys = set(map(Key, chosen))
@@ -145,6 +158,6 @@ def other_factors(base: Expression, chosen: Sequence[Expression]) -> Expression:
 def protected_power(base: Expression, exponent: Element) -> Expression:
     """Return ``base^exponent``, with the base in ``principal_base`` if Sage might rewrite it."""
     base, exponent = unprotected(base), SR(exponent)
-    if not exponent.is_integer() and fragile_factors(base):
+    if not exponent.is_integer() and (fragile_factors(base) or may_get_real_root(base, exponent)):
         base = principal_base(base)
     return base**exponent

@@ -92,3 +92,16 @@ def test_an_infinite_parameter_is_refused(text):
 
 def test_a_derivative_has_its_value_at_a_zero_of_the_base():
     assert SR(closed_form("(x*exp(x))^(3/2)")).diff(x).subs(x=0) == 0
+
+
+@pytest.mark.parametrize("point", ["sqrt(2) - 2", "pi - 4", "cos(2)"])
+def test_the_cube_of_a_negative_constant(point):
+    cube = float(SR(point)) ** 3
+    substituted = SR(closed_form("1F1(5/6; 5/3; x^3)")).subs(x=SR(point))
+    assert abs(substituted.n() - mpmath.hyp1f1(5 / 6, 5 / 3, cube)) < 1e-12
+    direct = SR(closed_form(f"0F1(; 2/3; ({point})^3)"))
+    assert abs(direct.n() - mpmath.hyp0f1(2 / 3, cube)) < 1e-12
+
+
+def test_a_zero_of_a_logarithm_is_left_out():
+    assert 1 not in closed_form("1F1(1; 2; log(x))").domain()

@@ -111,3 +111,8 @@ def test_the_quadrature_does_not_step_over_a_short_pulse():
     pulse = 1000 * heaviside(x - 1) * heaviside(QQ("1001/1000") - x)
     with pytest.warns(UserWarning, match="no bound"):
         assert abs(LinearODE([0, 1]).solve([0, 0], rhs=pulse).subs(x=3).n() - 1) < 1e-12
+
+
+def test_a_constant_quotient_of_roots_is_no_new_variable():
+    solution = LinearODE("x sqrt(x^2) y'' + 2 y = 0").solution([-1, 1, -2])
+    assert "Solution of" in str(solution) and abs(solution(-3) - 9) < 1e-13

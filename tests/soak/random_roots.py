@@ -18,11 +18,11 @@ from sage_klein import InputError, LimitError, LinearODE, NotFoundError, closed_
 
 CONSTANTS = [
     *("-8", "-1/27", "1/(sqrt(2) - 2)", "1/(1 - pi)", "exp(4*I)", "exp(-5*I)", "1/(I - 1)"),
-    *("-2*exp(3*I)", "(1 - sqrt(3))^3", "I/(sqrt(5) - 3)", "2^(7*I)", "-3*I"),
+    *("-2*exp(3*I)", "(1 - sqrt(3))^3", "I/(sqrt(5) - 3)", "2^(7*I)", "-3*I", "sin(4)^3"),
 ]
 ARGUMENTS = [
     *("1/x", "1/(x^2 - 1)", "exp(I*x)", "-1/x", "pi/x", "1/x^3", "x^2", "-8*x", "8 - 8*x"),
-    *("x*exp(I*x)", "1/(1 - x)", "exp(x)/x", "x/(sqrt(2) - 2)", "1/(x + I)"),
+    *("x*exp(I*x)", "1/(1 - x)", "exp(x)/x", "x/(sqrt(2) - 2)", "1/(x + I)", "x^3"),
 ]
 _EXPONENTS = ["1/2", "1/2", "-1/2", "1/3", "2/3", "3/2", "-3/4"]
 _FUNCTIONS = [

@@ -155,6 +155,8 @@ def reductions(
             continue
         if (t := field.element(variable.value)) is None:  # as Sage writes cos(x) for cosh(I*x)
             continue
+        if not field.derivative(t):  # such as sqrt(x^2)/x, which is no variable
+            continue
         for k, form in enumerate(_in_variable(field.elements, t, field)):
             functions = list(
                 takewhile(_is_found, (as_function_of(c, t, field, ring) for c in form))
