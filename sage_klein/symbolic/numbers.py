@@ -19,10 +19,11 @@ from sage.symbolic.ring import SR
 
 from ..algebra.constants import content, parameter_names, split_parameters, split_square
 from ..algebra.fields import radical, split_power
-from ..algebra.rings import Constant, Element, Parent
+from ..algebra.rings import HALF, Constant, Element, Parent
 from .balls import ball_at
 from .held import root_of
 from .lengths import shortest
+from .powers import principal_power
 from .root_formulas import is_formula_for, root_formulas, square_root
 from .symbols import meaning_of
 
@@ -114,7 +115,7 @@ def symbolic_square_root(constant: Constant) -> Expression:
     """A square root of a constant, with its square factor taken out; positive if it is real."""
     root, core = split_square(constant)
     result = symbolic_number(root) * (
-        square_root(QQ(core)) if core in QQ else symbolic_number(core).sqrt()
+        square_root(QQ(core)) if core in QQ else principal_power(symbolic_number(core), HALF)
     )
     if (
         isinstance(constant, NumberFieldElement)
@@ -133,7 +134,9 @@ def symbolic_root_of_degree(constant: Constant, degree: int) -> Expression:
     if constant in QQ:
         constant, scale = split_power(QQ(constant), degree)
         root *= scale
-    return symbolic_number(root) * symbolic_number(core * constant) ** QQ((1, degree))
+    return symbolic_number(root) * principal_power(
+        symbolic_number(core * constant), QQ((1, degree))
+    )
 
 
 def symbolic_number(number: Element) -> Expression:

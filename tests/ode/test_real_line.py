@@ -30,6 +30,11 @@ def test_a_root_of_a_negative_constant():
     assert abs(ode.solve([0, 1]).subs(x=1).n() - expected.mid()) < 1e-14
 
 
+def test_a_root_of_a_constant_that_sage_takes_for_positive():
+    formula = LinearODE("y'' = -2^(7*I/2) y").solve([-3, 1, 0])
+    assert abs(formula.subs(x=-2).n() - mpmath.cos(mpmath.sqrt(2**3.5j))) < 1e-13
+
+
 @pytest.mark.parametrize(
     "text, coefficient",
     [("sqrt(x^2)", abs), ("sqrt(1/x)", lambda t: mpmath.sqrt(1 / t))],

@@ -220,7 +220,9 @@ def conjugate_basis(model: Model, near: Neighbourhood) -> Basis:
 
     difference = square_root_modulo(square, place)
     if difference is None:
-        roots = (symbolic_scalar(s).sqrt() for s in _at_both_roots(square, place, gap))
+        roots = (
+            principal_power(symbolic_scalar(s), HALF) for s in _at_both_roots(square, place, gap)
+        )
         e0, e1 = (surd(root, discriminant**0) for root in roots)
         theta = (
             factor(0 * t) * base ** symbolic_scalar(-e0 / 2) * (1 - z) ** symbolic_scalar(-e1 / 2)
