@@ -27,8 +27,9 @@ from ..algebra.rings import Constant, Element, Parent, RationalFunction
 from .named_constants import constant_in
 from .numbers import symbolic_number
 from .powers import principal_power
+from .principal_base import as_fractional_power
 from .symbols import name_of, named_constants_of, names_in
-from .trees import Key, as_algebraic, is_exact
+from .trees import Key, as_algebraic, as_fraction, is_exact
 from .walker import Walker
 
 
@@ -96,8 +97,25 @@ class _InField(Walker[RationalFunction]):
         return None if numbers is QQ or part.variables() else _in_number_field(Key(part), numbers)
 
 
+def _is_root_outside(constant: Expression, numbers: Parent) -> bool:
+    """
+    Return whether a constant such as ``2^(1/770)`` is shown to lie outside a number field.
+
+    Its minimal polynomial would take minutes to factor there. If a root of a fraction lies in the
+    field, its norm is rational.
+    """
+    if (power := as_fractional_power(constant)) is None:
+        return False
+    base, exponent = map(as_fraction, power)
+    if base is None or exponent is None:
+        return False
+    return not abs(base).is_nth_power((exponent * numbers.absolute_degree()).denominator())
+
+
 @lru_cache(maxsize=256)
 def _in_number_field(constant: Key, numbers: Parent) -> Constant | None:
+    if _is_root_outside(constant.expression, numbers):
+        return None
     if (number := as_algebraic(constant.expression)) is None:
         return None
     roots = number.minpoly().roots(numbers, multiplicities=False)

@@ -150,13 +150,20 @@ def _power_of_constant(base: Expression, exponent: Expression) -> Expression | N
     return factorwise_power(base, exponent) * rotation
 
 
+def _with_positive_base(base: Expression, exponent: Expression) -> Expression:
+    """Return a power, with the sign of a negative constant apart, so that such signs cancel."""
+    if is_positive_constant(-base):
+        return principal_power(-base, exponent) * power_of_minus_one(exponent)
+    return principal_power(base, exponent)
+
+
 def factorwise_power(base: Expression, exponent: Expression) -> Expression:
     """Return a power on some branch, with the exponent of each fragile factor multiplied out."""
     fragile = fragile_factors(base)
-    power = principal_power(other_factors(base, fragile), exponent)
+    power = _with_positive_base(other_factors(base, fragile), exponent)
     for factor in fragile:
         if factor.operator() is operator.pow:
-            power *= principal_power(factor.operands()[0], factor.operands()[1] * exponent)
+            power *= _with_positive_base(factor.operands()[0], factor.operands()[1] * exponent)
         else:
             power *= exp(factor.operands()[0] * exponent)
     return power

@@ -105,3 +105,14 @@ def test_the_cube_of_a_negative_constant(point):
 
 def test_a_zero_of_a_logarithm_is_left_out():
     assert 1 not in closed_form("1F1(1; 2; log(x))").domain()
+
+
+def test_the_signs_of_negative_factors_cancel_under_a_root():
+    formula = SR(closed_form("2F1(1/3, 4/3; 10/3; 1/(sqrt(2) - 2))"))
+    assert abs(float(formula) - mpmath.hyp2f1(1 / 3, 4 / 3, 10 / 3, 1 / (2**0.5 - 2))) < 1e-11
+
+
+def test_pfaff_s_identity_with_a_high_root_of_2_at_its_base_point():
+    left, right = "2F1(2/5, 5/7; 8/11; 1/(x^2 - 1))", "2F1(2/5, 1/77; 8/11; 1/(2 - x^2))"
+    result = closed_form(f"{left} - {right}/(1 - 1/(x^2 - 1))^(2/5)")
+    assert result.is_proved() and result.expression().is_trivial_zero()
