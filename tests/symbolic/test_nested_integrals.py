@@ -37,7 +37,7 @@ def walks_in_the_quarter_plane(steps, count):
 @pytest.mark.sweep(0)
 def test_the_formula_for_walks_has_the_value_of_their_series():
     """These are OEIS A151307."""
-    terms = walks_in_the_quarter_plane([(-1, 1), (0, -1), (0, 1), (1, 0), (-1, 0)], 150)
+    terms = walks_in_the_quarter_plane([(-1, 0), (-1, 1), (0, -1), (1, 0), (1, 1)], 150)
     assert terms[:5] == [1, 2, 9, 34, 151]
     formula = SR(generating_function(terms))
     assert str(formula).count("integral") > 1
