@@ -8,6 +8,9 @@ from sage.all import QQ, ZZ, binomial, factorial, primes_first_n
 from sage_klein import NotFoundError, generating_function
 
 HELD_BACK = 12
+# Random digits from 0 to 2 sometimes follow a rule by chance, such as ten equal ones in a row, and
+# no guesser can know that. This share of all cases may end in a guess that such digits mislead.
+MAX_MISLED = 0.002
 KNOWN = [
     lambda n: binomial(2 * n, n) / (n + 1),
     lambda n: sum(binomial(n, k) ** 3 for k in range(n + 1)),
@@ -28,8 +31,7 @@ def _of_a_recurrence(rng, count):
     return terms
 
 
-def _at_random(rng, count):
-    top = rng.choice([1, 2, 9, 1000, 10**9])
+def _at_random(rng, count, top):
     style = rng.randrange(4)
     if style == 0:
         return primes_first_n(2000 + count)[(start := rng.randrange(2000)) : start + count]
@@ -43,8 +45,10 @@ def try_sequence(seed):
     rng = random.Random(seed)
     given = rng.randint(16, 40) * (10 if rng.random() < 0.1 else 1)
     count = given + HELD_BACK
+    may_mislead = False
     if seed % 2:
-        terms = _at_random(rng, count)
+        top = rng.choice([1, 2, 9, 1000, 10**9])
+        terms, may_mislead = _at_random(rng, count, top), top <= 2
     else:
         term = rng.choice(KNOWN)
         known = [QQ(term(ZZ(n))) for n in range(count)]
@@ -54,5 +58,9 @@ def try_sequence(seed):
         found = generating_function(terms[:given])
     except NotFoundError:
         return Counter(refused=1)
-    assert found.terms(count) == terms, terms[:given]
+    predicted = found.terms(count)
+    assert predicted[:given] == terms[:given], terms[:given]
+    if may_mislead and predicted != terms:
+        return Counter(misled=1)
+    assert predicted == terms, terms[:given]
     return Counter(right=1)

@@ -16,7 +16,7 @@ from function_grid import GRID, MAX_MISSED, try_grid
 from random_expressions import try_expression
 from random_problems import try_problem
 from random_roots import try_root
-from random_sequences import try_sequence
+from random_sequences import MAX_MISLED, try_sequence
 from random_values import try_value
 from sage.parallel.decorate import parallel
 
@@ -63,7 +63,11 @@ def main(kind, first, count):
         counts += found
     faults = {fault: counts.pop(fault, 0) for fault in ("wrong", "crashed")}
     print(f"{count} {kind} in {time.monotonic() - start:.0f} s:", {**counts, **faults})
-    return any(faults.values()) or counts["missed"] > MAX_MISSED * counts["hyperexpand"]
+    return (
+        any(faults.values())
+        or counts["missed"] > MAX_MISSED * counts["hyperexpand"]
+        or counts["misled"] > MAX_MISLED * len(cases)
+    )
 
 
 if __name__ == "__main__":
