@@ -63,7 +63,7 @@ def principal_power(base: Expression, exponent: Element) -> Expression:
                 raise
             raise LimitError(f"Sage cannot raise {brief(base)} to {brief(exponent)}") from None
     if _is_negative_number(base):  # as in (-8)^(2/3)
-        return principal_power(-base, exponent) * power_of_minus_one(exponent)
+        return _power_of_negative(base, exponent)
     if (positive := _positive_factor(base, exponent)) is not None:  # as in (8 - 8x)^(2/3)
         rest = SR.sum(term / positive for term in terms_of(base))
         return positive**exponent * principal_power(rest, exponent)
@@ -77,6 +77,11 @@ def principal_power(base: Expression, exponent: Element) -> Expression:
         if Key(expanded) != Key(base) and _may_be_rewritten(expanded, exponent):
             return principal_power(expanded, exponent)
     return base**exponent
+
+
+def _power_of_negative(base: Expression, exponent: Expression) -> Expression:
+    """Return the principal power of a negative constant b as ``|b|^exponent (-1)^exponent``."""
+    return principal_power(-base, exponent) * power_of_minus_one(exponent)
 
 
 def _may_be_rewritten(base: Expression, exponent: Expression) -> bool:
@@ -153,7 +158,7 @@ def _power_of_constant(base: Expression, exponent: Expression) -> Expression | N
 def _with_positive_base(base: Expression, exponent: Expression) -> Expression:
     """Return a power, with the sign of a negative constant apart, so that such signs cancel."""
     if is_positive_constant(-base):
-        return principal_power(-base, exponent) * power_of_minus_one(exponent)
+        return _power_of_negative(base, exponent)
     return principal_power(base, exponent)
 
 
