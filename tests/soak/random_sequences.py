@@ -31,14 +31,18 @@ def _of_a_recurrence(rng, count):
     return terms
 
 
-def _at_random(rng, count, top):
+def _at_random(rng, count):
+    """Return terms, and whether they are made of random digits that may mislead a guess."""
+    top = rng.choice([1, 2, 9, 1000, 10**9])
     style = rng.randrange(4)
     if style == 0:
-        return primes_first_n(2000 + count)[(start := rng.randrange(2000)) : start + count]
+        return primes_first_n(2000 + count)[(start := rng.randrange(2000)) : start + count], False
     terms = [ZZ(rng.randint(0, top)) for _ in range(count)]
     if style == 1:
-        return [sum(terms[: n + 1]) for n in range(count)]
-    return terms if style == 2 else [t + 3**n for n, t in enumerate(terms)]
+        terms = [sum(terms[: n + 1]) for n in range(count)]
+    elif style == 3:
+        terms = [t + 3**n for n, t in enumerate(terms)]
+    return terms, top <= 2
 
 
 def try_sequence(seed):
@@ -47,8 +51,7 @@ def try_sequence(seed):
     count = given + HELD_BACK
     may_mislead = False
     if seed % 2:
-        top = rng.choice([1, 2, 9, 1000, 10**9])
-        terms, may_mislead = _at_random(rng, count, top), top <= 2
+        terms, may_mislead = _at_random(rng, count)
     else:
         term = rng.choice(KNOWN)
         known = [QQ(term(ZZ(n))) for n in range(count)]
