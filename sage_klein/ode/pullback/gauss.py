@@ -60,7 +60,7 @@ class Chart(NamedTuple):
         return symbolic_scalar(a), symbolic_scalar(b), symbolic_scalar(scalar_sum(1, -self.e0))
 
     def at_one(self) -> Chart:
-        """The same equation in 1 - z."""
+        """Return the chart with the argument 1 - z, which exchanges the points 0 and 1."""
         return Chart(1 - self.z, self.e1, self.e0, self.einf)
 
 
@@ -74,7 +74,7 @@ def _if_whole(e: Scalar) -> Expression:
 
 
 def all_charts(psi: RationalFunction, exponents: Sequence[Scalar]) -> list[Chart]:
-    """One for each order of the three singular points."""
+    """Return six charts of the pull-back by psi, one for each permutation of 0, 1, oo."""
     e0, e1, einf = exponents
     charts = [
         Chart(psi, e0, e1, einf),
@@ -155,7 +155,7 @@ def _writer(
 
 
 def solutions_at_zero(model: Model, near: Neighbourhood) -> Iterator[Expression]:
-    """Each solution with one argument that vanishes at x = 0, on whichever side of 0 it lies."""
+    """Yield the solutions in terms of 2F1 for each chart whose argument vanishes at x = 0."""
     for chart in all_charts(model.psi, differences_of(model.r)):
         if near.vanishes(chart.z.numerator()):
             solution = _writer(chart.z, near, model.gauge)
