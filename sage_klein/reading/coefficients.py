@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from typing import NamedTuple, Union
 
 from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.infinity import InfinityElement
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -107,7 +109,7 @@ def _prepared(value: Element, text: str) -> PreparedValue:
     return entry._replace(value=SR(entry.value)) if is_constant else entry
 
 
-def _own_variable(values: Sequence[Element]) -> str | None:
+def own_variable(values: Sequence[Element]) -> str | None:
     """
     Return the name of the variable of the univariate polynomials and fractions among ``values``, or
     ``None`` if they do not have exactly one, or if a value is text, symbolic or multivariate.
@@ -182,6 +184,34 @@ def _check_function(leaf: Expression, x: Expression, is_stated: bool) -> None:
             raise InputError(f"{_WHAT} contains {brief(part)}, of which no values are known here")
 
 
+def read_coefficient(value: Element) -> Expression:
+    """Return one coefficient, in any form, as an exact expression in the package's own symbols."""
+    if hasattr(value, "element") and hasattr(value.parent(), "constant_field"):
+        value = value.element()
+    if isinstance(value, InfinityElement):
+        raise InputError(f"{_WHAT} {brief(value)} is not finite")
+    if isinstance(value, RingElement) and value.parent().characteristic():
+        raise InputError(f"{_WHAT} {brief(value)} must be over a field of characteristic 0")
+    return read_privately(_as_expression(value), _WHAT)
+
+
+def check_coefficients(
+    coefficients: Sequence[Expression], x: Expression, is_stated: bool = True
+) -> list[Expression]:
+    """
+    Raise ``InputError`` unless the ``coefficients`` are exact and finite, and have only known
+    functions of ``x``. Return their parts that are neither symbols nor algebraic numbers.
+    ``is_stated`` says whether the user named the variable.
+    """
+    leaves = list(filter(needs_a_name, leaves_of(coefficients)))
+    for leaf in leaves:
+        if leaf.has(x):
+            _check_function(leaf, x, is_stated)
+        if not (leaf.has(x) and is_exact(leaf)):
+            _check_value(leaf)
+    return leaves
+
+
 def _with_transcendental_parts(
     given: Sequence[PreparedValue], variable: str, is_stated: bool
 ) -> Coefficients:
@@ -193,13 +223,7 @@ def _with_transcendental_parts(
     ``is_stated`` says whether the user named the variable.
     """
     coefficients, x = list(map(_symbolic, given)), private_symbol(variable)
-    leaves = list(filter(needs_a_name, leaves_of(coefficients)))
-    for leaf in leaves:
-        if leaf.has(x):
-            _check_function(leaf, x, is_stated)
-        if not (leaf.has(x) and is_exact(leaf)):
-            _check_value(leaf)
-    if any(leaf.has(x) for leaf in leaves):
+    if any(leaf.has(x) for leaf in check_coefficients(coefficients, x, is_stated)):
         return SymbolicCoefficients(coefficients, x)
     return in_least_field(coefficients, variable)
 
@@ -227,7 +251,7 @@ def read_coefficients(
     given = [_prepared(value, text) for value in values]
     if {name for entry in given for name in entry.names} == {"e"} and variable != "e":
         given = list(map(_with_eulers_number, given))
-    variable = variable or _own_variable(values) or _variable(given)
+    variable = variable or own_variable(values) or _variable(given)
     symbolic = (_symbolic(entry) for entry in given if isinstance(entry.value, Expression))
     leaves = leaves_of(symbolic)
     if any(map(needs_a_name, leaves)):

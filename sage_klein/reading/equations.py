@@ -13,8 +13,6 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
-from sage.symbolic.function_factory import SymbolicFunction
-from sage.symbolic.operators import FDerivativeOperator, add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..algebra.polynomials import clear_denominators
@@ -22,18 +20,20 @@ from ..algebra.rings import Element, Parent, RationalFunction
 from ..dfinite.initial_values import GivenValue
 from ..errors import InputError, LimitError, brief
 from ..operators.linear_operator import MAX_OPERATOR_ORDER, in_powers_of
-from ..symbolic.branches.rebuilding import with_principal_powers
 from ..symbolic.simplify.zero_test import is_zero
 from ..symbolic.special.unevaluated import free_variables
-from ..symbolic.symbols import in_private_symbols, name_of, private_symbol
+from ..symbolic.symbols import in_private_symbols, name_of, new_symbol, private_symbol
 from .coefficients import Coefficients, SymbolicCoefficients, read_coefficients
 from .given_values import as_given_value, checked_values
 from .holonomic import equation_of_holonomic, is_holonomic
-from .numbers import read_expression, read_privately, unwrapped, without_floats
+from .linear_terms import as_difference, linear_parts, unknown_terms
+from .numbers import read_expression, read_privately, unwrapped
 from .text.equations.derivatives import FOR_SYSTEMS, has_derivative
-from .text.equations.differential import ParsedProblem, problem_in
+from .text.equations.differential import problem_in
 from .text.equations.statements import system_refusal
+from .text.equations.values import ParsedProblem
 from .text.equations.variable import usual_variable
+from .text.evaluation.symbolic import unknown_function
 from .text.notations.wrappers import without_comments
 from .text.tree import quoting
 from .unknown import check_unknown_of_text, missing_unknown, read_unknown
@@ -70,7 +70,7 @@ def check_order(order: int) -> None:
         raise LimitError(f"the equation has the order {order}; the limit is {MAX_OPERATOR_ORDER}")
 
 
-def _check_variable(own: str, given: str | None) -> None:
+def check_variable(own: str, given: str | None) -> None:
     """
     Raise ``InputError`` if the user has ``given`` a variable that differs from the equation's
     ``own`` one.
@@ -128,39 +128,6 @@ def read_map(
     return g, private_symbol(name)
 
 
-def _unknowns(
-    expression: Expression, name: str | None = None
-) -> list[tuple[Expression, Element, int]]:
-    """
-    Return a triple for each occurrence of an unknown function or its derivative in ``expression``:
-    the subexpression, the function, and the order of the derivative. If a ``name`` is given, only
-    the function of that name is unknown.
-    """
-    function, order = expression.operator(), 0
-    if isinstance(function, FDerivativeOperator):
-        function, order = function.function(), len(function.parameter_set())
-    if (order or isinstance(function, SymbolicFunction)) and name in (None, function.name()):
-        return [(expression, function, order)]
-    return [found for operand in expression.operands() for found in _unknowns(operand, name)]
-
-
-def _derivative(expression: Expression, symbol: Expression) -> Expression:
-    """
-    Return the derivative of ``expression`` by ``symbol``, in which each part without the symbol
-    contributes exactly 0.
-
-    Sage's own derivative of a ``cases`` without the symbol is not visibly 0.
-    """
-    outermost, operands = expression.operator(), expression.operands()
-    if not expression.has(symbol):
-        return SR.zero()
-    if outermost is add_vararg:
-        return SR.sum(_derivative(term, symbol) for term in operands)
-    if outermost is mul_vararg:
-        return SR.sum(expression / factor * _derivative(factor, symbol) for factor in operands)
-    return expression.derivative(symbol)
-
-
 def _from_symbolic(
     equation: Expression, variable: str | None, unknown: str | None = None
 ) -> tuple[Coefficients, Expression]:
@@ -179,13 +146,7 @@ def _from_symbolic(
         sage: _from_symbolic(x*diff(y, x, 2) + sin(x) == 3*y, None)
         ([-3, 0, x], -sin(x))
     """
-    if equation.is_relational():
-        if equation.operator() is not operator.eq:
-            raise InputError("expected an equation, not an inequality")
-        equation = equation.lhs() - equation.rhs()
-    if equation.is_infinity():
-        raise InputError("the equation has an infinite term; each term must be finite")
-    found = _unknowns(equation := with_principal_powers(equation), unknown)
+    found = unknown_terms(equation := as_difference(equation), unknown)
     if unknown and not found:
         raise missing_unknown(unknown)
     if len(functions := sorted({str(function) for _, function, _ in found})) > 1:
@@ -201,19 +162,12 @@ def _from_symbolic(
             "the equation must contain one unknown function of one variable, as y(x); "
             + FOR_SYSTEMS
         )
-    _check_variable(str(arguments[0]), variable)
+    check_variable(str(arguments[0]), variable)
     check_order(max(order for _, _, order in found))
-    symbols = [SR.symbol() for _ in range(1 + max(order for _, _, order in found))]
+    name = "y" if found[0][1] == unknown_function() else functions[0]
+    symbols = [new_symbol(name + "'" * k) for k in range(1 + max(order for _, _, order in found))]
     linear = equation.subs({term: symbols[order] for term, _, order in found})
-    coefficients = [_derivative(linear, symbol) for symbol in symbols]
-    if any(c.has(symbol) for c in coefficients for symbol in symbols):
-        raise InputError("the equation is not linear")
-    rest = linear.subs(dict.fromkeys(symbols, 0))
-    right = (
-        SR.zero()
-        if rest.expand().is_trivial_zero()
-        else without_floats(in_private_symbols(-rest), "on the right side, the number")
-    )
+    coefficients, right = linear_parts(linear, symbols)
     return read_coefficients(coefficients, str(arguments[0])), right
 
 
@@ -265,7 +219,7 @@ def _from_operator(operator_: Element, given: str | None) -> list[RationalFuncti
     that is ``None``.
     """
     variable, factor_of_d = _variable_and_factor(operator_.parent())
-    _check_variable(str(variable), given)
+    check_variable(str(variable), given)
     check_order(len(operator_.list()) - 1)
     found = read_coefficients([*operator_.list(), factor_of_d], str(variable))
     if isinstance(found, SymbolicCoefficients):
@@ -282,7 +236,7 @@ def _is_equation(entry: Element) -> bool:
         with quoting(entry):
             return "=" in without_comments(entry) or has_derivative(entry)
     return isinstance(entry, Expression) and (
-        entry.is_relational() or any(order for _, _, order in _unknowns(entry))
+        entry.is_relational() or any(order for _, _, order in unknown_terms(entry))
     )
 
 
@@ -294,7 +248,7 @@ def _rank_as_equation(relation: Expression, unknown: str | None) -> tuple[bool, 
     The key says whether the relation has a derivative whose value is not simply given, and then the
     order. Only the function of the name ``unknown`` counts, unless that is ``None``.
     """
-    found = _unknowns(relation, unknown)
+    found = unknown_terms(relation, unknown)
     order = max((order for _, _, order in found), default=0)
     is_value = len(found) == 1 and found[0][0].is_trivially_equal(relation.lhs())
     is_at_number = bool(found) and not any(term.variables() for term, _, _ in found)
@@ -324,7 +278,7 @@ def _from_statements(entries: Sequence[Element], unknown: str | None = None) -> 
     relations = [entry if entry.is_relational() else entry == 0 for entry in entries]
     equation = max(relations, key=lambda relation: _rank_as_equation(relation, unknown))
     others = [relation for relation in relations if relation is not equation]
-    if not (found := _unknowns(equation, unknown)):
+    if not (found := unknown_terms(equation, unknown)):
         raise missing_unknown(unknown) if unknown else system_refusal(len(relations))
     function, variables = found[0][1], found[0][0].variables()
     values = []
@@ -332,7 +286,7 @@ def _from_statements(entries: Sequence[Element], unknown: str | None = None) -> 
         given = as_given_value(relation)
         if given is None or any(given.point.has(in_private_symbols(v)) for v in variables):
             raise system_refusal(len(relations))
-        if [f for _, f, _ in _unknowns(relation)] != [function]:
+        if [f for _, f, _ in unknown_terms(relation)] != [function]:
             raise InputError(f"{brief(relation)} is not one value of the unknown {function}")
         values.append(given)
     return ParsedProblem(equation, tuple(values))
@@ -390,7 +344,7 @@ def read_equation(
     values: tuple[GivenValue, ...] = ()
     if is_holonomic(equation):
         equation, x, initial = equation_of_holonomic(equation)
-        _check_variable(name_of(x), name)
+        check_variable(name_of(x), name)
         name, values = name_of(x), tuple(initial)
     equation, text = unwrapped(equation), ""
     if hasattr(equation, "nrows"):

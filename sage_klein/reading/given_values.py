@@ -49,7 +49,7 @@ def read_value(value: Element) -> Expression:
     )
 
 
-def _read_point(point: Element) -> Expression:
+def read_any_point(point: Element) -> Expression:
     """
     Return a ``point``, given as a number, expression, text or syntax tree, as an exact expression
     in the package's own symbols, to which the user's assumptions do not apply.
@@ -68,7 +68,7 @@ def as_given_value(relation: Expression) -> GivenValue | None:
     if not isinstance(function, (SymbolicFunction, FDerivativeOperator)) or len(points) != 1:
         return None
     order = len(function.parameter_set()) if isinstance(function, FDerivativeOperator) else 0
-    return GivenValue(order, _read_point(points[0]), read_value(relation.rhs()))
+    return GivenValue(order, read_any_point(points[0]), read_value(relation.rhs()))
 
 
 def read_finite_point(point: Element, variable: Expression) -> Expression:
@@ -100,7 +100,7 @@ def _finite_point(point: Element, variable: Expression) -> Expression:
     Return ``point`` as an expression, or raise ``InputError`` if it is infinite or depends on
     ``variable``.
     """
-    exact = _read_point(point)
+    exact = read_any_point(point)
     if exact.is_infinity() or exact.has(variable):
         raise InputError(f"the point must be finite and free of {variable}, not {brief(exact)}")
     return exact
@@ -184,7 +184,7 @@ def _from_dictionary(ics: Mapping[Element, Element]) -> Sequence[GivenValue]:
                 raise InputError(f"a key of ics must name one value, not {brief(repr(key))}")
         else:
             named = as_given_value(key == 0) if isinstance(key, Expression) else None
-            given = named or GivenValue(0, _read_point(key), SR.zero())
+            given = named or GivenValue(0, read_any_point(key), SR.zero())
         found.append(given._replace(value=read_value(value)))
     return found
 
@@ -216,17 +216,18 @@ def _from_list(entries: Element, ics: Element, order: int) -> Sequence[GivenValu
             if None not in found:
                 return list(filter(None, found))
         elif len(entries) > 3 and _is_infinite(entries[-2]):
-            start, limit = _read_point(entries[0]), _read_point(entries[-2])
+            start, limit = read_any_point(entries[0]), read_any_point(entries[-2])
             values = [GivenValue(k, start, read_value(v)) for k, v in enumerate(entries[1:-2])]
             return [*values, GivenValue(0, limit, read_value(entries[-1]))]
         elif len(entries) == 2 and _is_infinite(entries[0]):
-            return [GivenValue(0, _read_point(entries[0]), read_value(entries[1]))]
+            return [GivenValue(0, read_any_point(entries[0]), read_value(entries[1]))]
         elif len(entries) == order + 1:
-            start = _read_point(entries[0])
+            start = read_any_point(entries[0])
             return [GivenValue(k, start, read_value(value)) for k, value in enumerate(entries[1:])]
         elif (order, len(entries)) == (2, 4):
             return [
-                GivenValue(0, _read_point(p), read_value(v)) for p, v in (entries[:2], entries[2:])
+                GivenValue(0, read_any_point(p), read_value(v))
+                for p, v in (entries[:2], entries[2:])
             ]
     lists = list_for_order(order) + (" or [x0, y(x0), x1, y(x1)]" if order == 2 else "")
     example = "y(0) = 1, y'(0) = 0" if order > 1 else "y(0) = 1"

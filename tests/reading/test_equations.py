@@ -127,7 +127,7 @@ def test_a_system_is_called_one():
         matrix([[0, 1], [-1, 0]]),
         [[0, 1], [-1, 0]],
     ):
-        with pytest.raises(InputError, match=r"system.*desolve_system"):
+        with pytest.raises(InputError, match=r"system.*LinearSystem"):
             LinearODE(system)
 
 

@@ -31,7 +31,9 @@ from .names import (
     NAME,
     NOT_NUMBERS,
     USUAL_VARIABLES,
+    Unknowns,
     may_be_a_variable,
+    names_of,
 )
 from .notations.latex import is_latex
 from .notations.plain import plain_text
@@ -60,7 +62,7 @@ def parse(text: str) -> Node:
     return with_constants(parse_plain(with_functions_apart(plain_text(text))), text)
 
 
-def with_constants(tree: Node, text: str, unknown: str | None = None) -> Node:
+def with_constants(tree: Node, text: str, unknown: Unknowns = None) -> Node:
     """
     Return the syntax ``tree`` with the name ``i`` replaced by the imaginary unit and ``E`` by
     Euler's number, where its source ``text`` shows that they mean these and neither is the
@@ -70,15 +72,16 @@ def with_constants(tree: Node, text: str, unknown: str | None = None) -> Node:
     ``E`` is Euler's number in Mathematica's notation.
     """
     exponents = (node for node in tree.walk() if node.label in ("exp", "Exp"))
-    if unknown != "i" and (is_latex(text) or any("i" in node.names() for node in exponents)):
+    unknowns = names_of(unknown)
+    if "i" not in unknowns and (is_latex(text) or any("i" in node.names() for node in exponents)):
         tree = tree.replaced(Node("name", "i"), Node("constant", "I"))
-    if unknown != "E" and _MATHEMATICA.search(text):
+    if "E" not in unknowns and _MATHEMATICA.search(text):
         tree = tree.replaced(Node("name", "E"), call("exp", number(1)))
     return tree
 
 
 def parse_plain(
-    text: str, unknown: str | None = None, is_at_points: bool = False, factors: Collection[str] = ()
+    text: str, unknown: Unknowns = None, is_at_points: bool = False, factors: Collection[str] = ()
 ) -> Node:
     """
     Return the syntax tree of a ``text`` that is already in plain ASCII notation, and may be a
@@ -371,9 +374,11 @@ class Parser(Tokens):
             return Node("name", "_Z")
         if re.match("_+(?![A-Za-z_])", name):
             raise InputError(f"the subscript '{brief(name)}' belongs to no name")
+        if name in self.unknowns and self.peek() in CLOSING and not self.is_factor(name):
+            return self._call_of_unknown(name, depth)
         if name in NOT_NUMBERS:
             raise InputError(f"{name} is not a number")
-        if name in CONSTANTS and name != self.unknown:
+        if name in CONSTANTS and name not in self.unknowns:
             if self.peek() == "(" and self.peek(2) == ",":
                 raise InputError(f"unknown function {name}(...)")
             return Node("constant", CONSTANTS[name])
@@ -397,6 +402,15 @@ class Parser(Tokens):
                 )
             return _joined("power", [self._after_name(name, depth + 1), exponent])
         return call(name, self._bare_argument(name, depth))
+
+    def _call_of_unknown(self, name: str, depth: int) -> Node:
+        """
+        Parse the arguments of the unknown function ``name``, and return the syntax tree of the
+        call. A name such as S or D has no other meaning then.
+        """
+        if self.bracket_contents()[1] & {",", ";"}:
+            return self._call(name, depth)
+        return call(name, *self._bracketed(depth)[0])
 
     def _bare_argument(self, name: str, depth: int) -> Node:
         """

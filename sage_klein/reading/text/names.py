@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from typing import Union
 
 from ...errors import InputError
 from ...symbolic.special.records import FUNCTIONS, SYSTEMS, SpecialFunction
@@ -18,6 +20,7 @@ NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 USUAL_VARIABLES = ("x", "t", "z")
 ANY_VARIABLE = f"[{''.join(USUAL_VARIABLES)}]"
 ANGLES = ("theta", "phi")
+Unknowns = Union[str, Sequence[str], None]  # the name of the unknown function, or those of several
 
 # Each constant by one name, and its names in the other systems.
 _CONSTANTS = {
@@ -95,6 +98,11 @@ FUNCTION_NAMES = {
     *ROOT_SUMS,
     *_OTHERS,
 }
+
+
+def names_of(unknowns: Unknowns) -> tuple[str, ...]:
+    """Return the tuple of the names of the ``unknowns``: none, one, or those of a system."""
+    return (unknowns,) if isinstance(unknowns, str) else tuple(unknowns or ())
 
 
 def may_be_a_variable(name: str) -> bool:

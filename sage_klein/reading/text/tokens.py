@@ -20,7 +20,9 @@ from .names import (
     LOGARITHM,
     NAME,
     USUAL_VARIABLES,
+    Unknowns,
     may_be_a_variable,
+    names_of,
 )
 
 PFQ = r"[0-9]+F[0-9]+"
@@ -41,21 +43,23 @@ class Tokens:
     """The tokens of a text, with the position up to which a parser has consumed them."""
 
     def __init__(
-        self, text: str, unknown: str | None, is_at_points: bool, factors: Collection[str] = ()
+        self, text: str, unknown: Unknowns, is_at_points: bool, factors: Collection[str] = ()
     ) -> None:
         """
-        Split a plain ``text`` into tokens for parsing. ``unknown`` names the unknown function of a
-        differential equation, if any; with ``is_at_points``, every bracket after it is its
+        Split a plain ``text`` into tokens for parsing. ``unknown`` names the unknown functions of
+        its equations, if any; with ``is_at_points``, every bracket after one of them is its
         argument. The names in ``factors`` are never functions.
         """
         found = _TOKEN.findall(text.strip())
         self.tokens = [token for _, token in found] + [""] * 2
         self._is_spaced = [bool(space) for space, _ in found] + [True] * 2
-        self.index, self.unknown, self.is_at_points = 0, unknown, is_at_points
+        self.index, self.unknowns, self.is_at_points = 0, names_of(unknown), is_at_points
         self._factors = factors
         self.bar_ends = False  # whether a bar after an operand ends it, as the second of |x| does
         # In a text that writes y(x), the form y(x - 1) is not a product.
-        self._is_applied = bool(unknown and re.search(rf"\b{unknown}'* ?[(\[]+ ?{NAME}[)\]]", text))
+        self._is_applied = any(
+            re.search(rf"\b{name}'* ?[(\[]+ ?{NAME}[)\]]", text) for name in self.unknowns
+        )
 
     def peek(self, ahead: int = 0) -> str:
         """
@@ -149,7 +153,7 @@ class Tokens:
         """
         if divisor is None or (divisor.kind == "number" and self._is_spaced[self.index]):
             return
-        is_unknown = self.peek() == self.unknown or self.peek(1) == "'"
+        is_unknown = self.peek() in self.unknowns or self.peek(1) == "'"
         if not is_unknown and self.peek() not in DERIVATIVES:
             raise InputError(
                 "a/bc may mean (a/b)*c or a/(b*c); write * or parentheses before "
@@ -201,7 +205,21 @@ class Tokens:
         is_call = token in FUNCTION_NAMES and self.peek(1) in CLOSING
         is_exponential = (token, self.peek(1)) == ("e", "^")
         is_function = is_call or is_exponential or not may_be_a_variable(token)
-        return not self.starts_a_factor() or is_function or token == self.unknown
+        return not self.starts_a_factor() or is_function or token in self.unknowns
+
+    def bracket_contents(self) -> tuple[set[str], set[str]]:
+        """
+        Return the set of the tokens in the bracket that comes next, and the set of those that are
+        in no further bracket.
+        """
+        level, inside, outer_tokens = 0, set(), set()
+        for token in self.tokens[self.index : self.index + 2_000]:
+            level += (token in CLOSING) - (token in CLOSING.values())
+            if not level:
+                break
+            inside.add(token)
+            outer_tokens.add(token if level == 1 else "")
+        return inside, outer_tokens
 
     def is_factor(self, name: str) -> bool:
         """
@@ -213,29 +231,24 @@ class Tokens:
         """
         if name in self._factors:
             return True
-        if not may_be_a_variable(name) or re.fullmatch(PFQ, name):
+        if not (may_be_a_variable(name) or name in self.unknowns) or re.fullmatch(PFQ, name):
             return False
-        if name == self.unknown and self.is_at_points:
+        if name in self.unknowns and self.is_at_points:
             return False
-        level, inside, outer_tokens = 0, set(), set()
-        for token in self.tokens[self.index : self.index + 2_000]:
-            level += (token in CLOSING) - (token in CLOSING.values())
-            if not level:
-                break
-            inside.add(token)
-            outer_tokens.add(token if level == 1 else "")
+        inside, outer_tokens = self.bracket_contents()
         if outer_tokens & {",", ";"}:
             return False
         if name in inside and name not in DERIVATIVES:
             return True
-        if name in FUNCTION_NAMES and not self._is_spaced[self.index]:
+        is_function = name in FUNCTION_NAMES and name not in self.unknowns
+        if is_function and not self._is_spaced[self.index]:
             return False
-        if name in ("x", "X") and name != self.unknown:
+        if name in ("x", "X") and name not in self.unknowns:
             return True
-        if self.is_at_a_variable() or (name == self.unknown and self._is_applied):
+        if self.is_at_a_variable() or (name in self.unknowns and self._is_applied):
             return False
         is_letter = re.fullmatch("[a-z](_?[0-9]+)?", name) is not None or name in GREEK
-        is_factor = name == self.unknown or (is_letter and name not in _USUAL_FUNCTIONS)
+        is_factor = name in self.unknowns or (is_letter and name not in _USUAL_FUNCTIONS)
         is_sum = bool(outer_tokens & {"+", "-"}) and self.peek() == "("
         if is_sum and inside & set(USUAL_VARIABLES):
             self._refuse_step_or_impulse(name)
@@ -249,9 +262,9 @@ class Tokens:
         A space makes a product of ``u (x - 1)``, except in a differential equation in a textbook's
         notation.
         """
-        is_textbook = self.unknown is not None and "[" not in self.tokens
+        is_textbook = bool(self.unknowns) and "[" not in self.tokens
         is_ambiguous = is_textbook or not self._is_spaced[self.index]
-        if _STEP_OR_IMPULSE.fullmatch(name) and name != self.unknown and is_ambiguous:
+        if _STEP_OR_IMPULSE.fullmatch(name) and name not in self.unknowns and is_ambiguous:
             function = "Dirac's delta" if name.startswith("delta") else "Heaviside's step"
             raise InputError(
                 f"{name}(...) may mean {function} function, for which Sage has desolve_laplace, "

@@ -22,13 +22,13 @@ from ..notations.raised_orders import without_raised_orders
 from ..notations.words import is_short_product, split_word
 from ..notations.wrappers import without_comments, without_wrappers
 
-FOR_SYSTEMS = "for a system of equations, use Sage's desolve_system"
+FOR_SYSTEMS = "for a system of equations, use LinearSystem"
 _LETTER = rf"(?:{ANY_GREEK}|[A-Za-z])"
 _ORDER = r"(?:\^\(\d{1,3}\)|\^?\d{1,3})?"
 # This matches d^2y/dx^2, (d^2 y(x))/(dx^2) and d/dx. Only with a function may it follow a letter.
 _LEIBNIZ = re.compile(
     rf"(?P<numerator>\( ?)?(?:(?<![A-Za-z_])|(?=d{_ORDER} ?[A-Za-z]))d(?P<order>{_ORDER}) *"
-    rf"(?:(?P<function>{_LETTER}(?:_?\d+)?)(?:\( ?(?P<argument>{_LETTER})\))?)?"
+    rf"(?:(?P<function>{_LETTER}(?:_?\d+|_\w+)?)(?:\( ?(?P<argument>{_LETTER})\))?)?"
     r"(?(numerator) ?\)) ?/ ?"
     rf"(?P<denominator>\( ?)?d *(?P<variable>{_LETTER})(?P<again>{_ORDER})"
     rf"(?(denominator) ?\)(?P<outer>{_ORDER}))"
@@ -44,7 +44,8 @@ _BY_HAND = re.compile(
 )
 _IN_A_CALL = re.compile(
     rf"(?<![A-Za-z_])(?<![\w)]\.)([A-Za-z_]\w{{0,40}})(?:\(\w+\))? ?\.(?:diff|derivative)"
-    rf"|(?<![\w)]\.)\b(?:{_OPERATOR}|{_CALL}) *(?!{_CALL}|ddx|D\b|{_ELEMENTARY_CALL})({NAME})\b"
+    rf"|(?<![\w)]\.)\b(?:{_OPERATOR}|{_CALL}) *"
+    rf"(?!{_CALL}|ddx|D\b(?!,)|{_ELEMENTARY_CALL})({NAME})\b"
     r"(?= *[()\[\],]| *$| *[-+=])"
 )
 # The opening bracket of what may be a differentiated formula, and what must then follow its end.
@@ -116,10 +117,12 @@ def is_differentiated(plain: str) -> bool:
     """
     Return whether a text in ``plain`` notation has a derivative, written with primes or as a call.
     """
-    return bool(_BY_HAND.search(plain) or _IN_A_CALL.search(plain) or _operands(plain))
+    return bool(
+        _BY_HAND.search(plain) or _IN_A_CALL.search(plain) or differentiated_formulas(plain)
+    )
 
 
-def _operands(plain: str) -> list[str]:
+def differentiated_formulas(plain: str) -> list[str]:
     """
     Return the formulas in brackets that the ``plain`` text differentiates, as in ``(x*y)'`` or
     ``diff(x*y, x)``.
@@ -155,7 +158,7 @@ def _unknown_of_operands(operands: list[str]) -> str:
     return str(min(names))
 
 
-def _endings(word: str) -> list[str]:
+def endings_of(word: str) -> list[str]:
     """
     Return the possible names of the unknown function if ``word`` has primes: its last factor, as
     for ``mx''``, and the entire word.
@@ -166,7 +169,7 @@ def _endings(word: str) -> list[str]:
     return list(dict.fromkeys([split_word(word)[-1], word] if is_product else [word]))
 
 
-def _is_name(word: str, last: str, plain: str) -> bool:
+def is_name(word: str, last: str, plain: str) -> bool:
     """
     Return whether ``word``, the only one with primes in the ``plain`` text, is more likely the name
     of the unknown function than a product whose ``last`` factor is the unknown.
@@ -182,6 +185,19 @@ def _is_name(word: str, last: str, plain: str) -> bool:
     return not is_ending_elsewhere and (last not in _USUAL_UNKNOWNS or word in GREEK)
 
 
+def differentiated_words(plain: str) -> dict[str, bool]:
+    """
+    Return a dictionary of the words of which the ``plain`` text has derivatives, in their order.
+    Its values say whether a word may be a product, since it has primes or follows d/dx.
+    """
+    if re.search(r"\bD ?'|diff\(D,", plain):  # Then D(t) is no derivative of t.
+        plain = re.sub(r"\bD\(\w+\)", "D", plain)
+    matches = [*_BY_HAND.finditer(plain), *_IN_A_CALL.finditer(plain)]
+    primed = {match[1] or match[2] for match in matches if match.re is _BY_HAND}
+    words = (match[1] or match[2] for match in sorted(matches, key=lambda match: match.start()))
+    return {word: word in primed for word in words}
+
+
 def possible_unknowns(plain: str) -> list[str]:
     """
     Return the names that the unknown function of the equation in the ASCII text ``plain`` may have,
@@ -194,14 +210,15 @@ def possible_unknowns(plain: str) -> list[str]:
         sage: possible_unknowns("mx'' + kx = 0"), possible_unknowns("vx'' + k*vx = 0")
         (['x', 'mx'], ['vx'])
     """
-    primed = {first or second for first, second in _BY_HAND.findall(plain)}
-    called = {first or second for first, second in _IN_A_CALL.findall(plain)}
-    found = sorted(primed | called, key=lambda word: (len(word), word))
+    words = differentiated_words(plain)
+    found = sorted(words, key=lambda word: (len(word), word))
     if not found:
-        return [_unknown_of_operands(operands)] if (operands := _operands(plain)) else []
-    endings = _endings(found[0]) if found[0] in primed else found[:1]
+        return (
+            [_unknown_of_operands(operands)] if (operands := differentiated_formulas(plain)) else []
+        )
+    endings = endings_of(found[0]) if words[found[0]] else found[:1]
     if len(found) == 1:
-        return found if _is_name(found[0], endings[0], plain) else endings
+        return found if is_name(found[0], endings[0], plain) else endings
     shared = [end for end in endings[::-1] if all(word.endswith(end) for word in found)]
     if not shared:
         raise InputError(

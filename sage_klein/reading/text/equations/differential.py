@@ -11,7 +11,7 @@ from ....symbolic.symbols import private_symbol
 from ....symbolic.syntax_tree import Node, call, number
 from ..evaluation.symbolic import Unknown, symbolic_value
 from ..grammar import parse_plain, with_constants
-from ..names import NAME, USUAL_VARIABLES
+from ..names import NAME, USUAL_VARIABLES, Unknowns, names_of
 from ..notations.latex import is_latex
 from ..notations.plain import has_dots
 from ..notations.words import WordSplitter, with_functions_apart
@@ -28,8 +28,6 @@ from .statements import (
 from .values import ParsedProblem, given_value, value_trees, with_definitions
 from .variable import variable_of
 
-__all__ = ["ParsedProblem", "problem_in"]
-
 _STATED_VARIABLE = re.compile(
     rf",? (?:in the variable|with respect to|wrt) ({NAME})|(?<![,;] \w),? in ({NAME})$"
 )
@@ -37,12 +35,14 @@ _LIKE_AN_OPERATOR = re.compile(r"\(D(?:\^\d+)? ?[-+][^()*]*\) ?[a-z]'")
 _NUMBER_SETS = ("R", "RR", "C", "CC")
 
 
-def _word_splitter(text: str, equation: str, unknown: str, stated: set[str]) -> WordSplitter:
+def word_splitter(text: str, equation: str, unknown: Unknowns, stated: set[str]) -> WordSplitter:
     """
     Return the ``WordSplitter`` that separates products such as ``ky`` in the plain ``equation`` for
     ``unknown``, given the original ``text`` and the variables ``stated`` by the user.
     """
-    letters = [letter for letter in USUAL_VARIABLES if letter != unknown]
+    stems = {name.rstrip("_0123456789") for name in names_of(unknown)}
+    taken = {unknown} if isinstance(unknown, str) else stems  # In a system, x2 is no power.
+    letters = [letter for letter in USUAL_VARIABLES if letter not in taken] or ["s"]
     alone = [letter for letter in letters if re.search(rf"(?<![A-Za-z_]){letter}\b", equation)]
     return WordSplitter(
         unknown,
@@ -67,7 +67,7 @@ def _parsed_for_unknown(
     if is_latex(text):  # whose words are apart already
         equation = with_functions_apart(equation)
     elif not is_printed_equation(text):
-        splitter = _word_splitter(text, equation, unknown, stated)
+        splitter = word_splitter(text, equation, unknown, stated)
         equation = splitter.with_spaces(with_lost_powers(equation, unknown, splitter.variables))
         statements = statements._replace(
             values=list(map(splitter.with_spaces, statements.values)),
@@ -98,6 +98,29 @@ def _first_linear_reading(text: str, plain: str, stated: set[str]) -> tuple[str,
     return unknown, tree, statements
 
 
+def with_eulers_number(tree: Node, plain: str, unknown: Unknowns) -> Node:
+    """
+    Return the syntax ``tree`` with Euler's number for every e, if its ``plain`` text writes an
+    exponential with that letter and it is no ``unknown``.
+    """
+    is_base = any(node.label == "exp" for node in tree.walk()) and re.search(r"(?<!\w)e\^", plain)
+    if not is_base or "e" in names_of(unknown):
+        return tree
+    return tree.replaced(EULER, call("exp", number(1)))
+
+
+def plain_and_variables(text: str, variable: str | None) -> tuple[str, set[str]]:
+    """
+    Return a ``text`` in plain notation and without a clause such as "in the variable t", and the
+    set of the names that this clause and the user's ``variable`` give to the variable.
+    """
+    plain, stated = plain_equation(text), {variable} if variable else set()
+    if found := _STATED_VARIABLE.search(plain):
+        plain = plain[: found.start()] + plain[found.end() :]
+        stated |= {found[1] or found[2]} if found[2] not in _NUMBER_SETS else set()
+    return plain, stated
+
+
 def _from_equation(text: str, plain: str, stated: set[str]) -> ParsedProblem:
     """
     Return a ``ParsedProblem`` with the symbolic differential equation and the initial or boundary
@@ -119,8 +142,7 @@ def _from_equation(text: str, plain: str, stated: set[str]) -> ParsedProblem:
     if not is_printed_equation(text):  # where i and E are parameters
         combined = with_constants(combined, text, unknown)
     tree, *values = combined.parts
-    if any(node.label == "exp" for node in tree.walk()) and re.search(r"(?<!\w)e\^", plain):
-        tree = tree.replaced(EULER, call("exp", number(1)))  # the letter has one meaning
+    tree = with_eulers_number(tree, plain, unknown)
     hint = min(statements.ranged) if len(statements.ranged) == 1 else None
     variable = variable_of(
         tree, unknown, stated | statements.variables, "t" if has_dots(text) else hint
@@ -149,10 +171,7 @@ def problem_in(text: str, variable: str | None) -> ParsedProblem | list[Node]:
                 values=(GivenValue(order=0, point=1, value=3),))
     """
     text = without_comments(text)  # also for the notations and constants that are read off it
-    plain, stated = plain_equation(text), {variable} if variable else set()
-    if found := _STATED_VARIABLE.search(plain):
-        plain = plain[: found.start()] + plain[found.end() :]
-        stated |= {found[1] or found[2]} if found[2] not in _NUMBER_SETS else set()
+    plain, stated = plain_and_variables(text, variable)
     if (problem := operator_problem(text, plain, stated)) is not None:
         return problem
     if is_differentiated(plain):

@@ -5,19 +5,21 @@ Reading the initial or boundary values in a text, from statements such as ``y(0)
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sage.symbolic.expression import Expression
 
 from ....dfinite.initial_values import GivenValue
 from ....errors import InputError
+from ....ode.systems.equations import ValueOfUnknown
 from ....operators.linear_operator import MAX_OPERATOR_ORDER
 from ....symbolic.symbols import private_symbol
 from ....symbolic.syntax_tree import Node, call, number
 from ..brackets import outside_brackets
 from ..evaluation.symbolic import derivative_order, symbolic_value
 from ..grammar import parse_plain, with_constants
-from ..names import DERIVATIVES, NAME
+from ..names import DERIVATIVES, NAME, Unknowns
 from ..notations.words import with_functions_apart
 from .derivatives import plain_equation
 from .statements import Statements, classified_statements, split_statements
@@ -41,7 +43,7 @@ def with_definitions(statement: str, statements: Statements) -> str:
     return " where ".join([statement, *statements.definitions.values()])
 
 
-def value_trees(statements: Statements, unknown: str) -> list[Node]:
+def value_trees(statements: Statements, unknown: Unknowns) -> list[Node]:
     """
     Return the syntax tree of one equation for each value of ``unknown`` that ``statements`` gives.
     A chain such as ``y(0) = y'(0) = 1`` gives two equations.
@@ -110,6 +112,20 @@ def given_value(tree: Node, unknown: str, has_parameter_e: bool = False) -> Give
     if not all(isinstance(part, Expression) for part in (point, value)):
         raise InputError("a condition has a list in place of a number")
     return GivenValue(order, point, value)
+
+
+def value_of_unknown(
+    tree: Node, unknowns: Sequence[str], has_parameter_e: bool = False
+) -> ValueOfUnknown:
+    """Return what :func:`given_value` does, for a condition on one of several ``unknowns``."""
+    subject, value = tree.parts
+    named = [node.label for node in subject.walk() if node.label in unknowns]
+    if not named or any(map(value.degree, unknowns)):
+        raise InputError(
+            f"a condition must give the value of one of {', '.join(unknowns)} or of a derivative "
+            f"at one point, as {unknowns[0]}(0) = 1 does"
+        )
+    return ValueOfUnknown(unknowns.index(named[0]), *given_value(tree, named[0], has_parameter_e))
 
 
 def given_values_in(text: str) -> tuple[GivenValue, ...]:

@@ -60,10 +60,15 @@ Symbols = Callable[[str], Expression]  # from a name to the symbol, the user's o
 
 
 class Unknown(NamedTuple):
-    """The names of the unknown function of a differential equation and of its variable."""
+    """The names of the unknown function of an equation, or those of a system, and the variable."""
 
-    name: str
+    name: names.Unknowns
     variable: str
+
+    @property
+    def functions(self) -> dict[str, Any]:
+        """Return for the name of each unknown the symbolic function that stands for it."""
+        return {name: unknown_function(k) for k, name in enumerate(names.names_of(self.name))}
 
 
 class _SizedValue(NamedTuple):
@@ -157,14 +162,14 @@ def _largest_number(expression: Expression) -> Any:
 
 
 @lru_cache(maxsize=None)
-def _unknown_function() -> Any:
+def unknown_function(index: int = 0) -> Any:
     """
-    Return the one symbolic function that stands for the unknown of every equation read from text.
+    Return the symbolic function that stands for the unknown with this ``index`` in every text.
 
     Under the name that the text gives it, such as psi, it would displace Sage's function of that
     name.
     """
-    return function("unknown_")
+    return function(f"unknown_{index or ''}")
 
 
 @lru_cache(maxsize=16)
@@ -222,6 +227,7 @@ class _TreeEvaluator:
         rounded.
         """
         self._unknown, self._symbol, self._digits_are_exact = unknown, symbol, digits_are_exact
+        self._functions = {} if unknown is None else unknown.functions
 
     def evaluate(self, node: Node) -> _SizedValue:
         """
@@ -262,8 +268,8 @@ class _TreeEvaluator:
         Return the pair of the symbol that the leaf ``node`` of a syntax tree names, or y(x) if it
         names the unknown function, and 1 as its estimated size in bits.
         """
-        if self._unknown is not None and node.label == self._unknown.name:
-            return _SizedValue(_unknown_function()(self._symbol(self._unknown.variable)), 1)
+        if self._unknown is not None and node.label in self._functions:
+            return _SizedValue(self._functions[node.label](self._symbol(self._unknown.variable)), 1)
         return _SizedValue(self._symbol(node.label), 1)
 
     def _sum(self, node: Node) -> _SizedValue:
@@ -312,6 +318,11 @@ class _TreeEvaluator:
         an integral or a derivative, with its estimated size in bits.
         """
         name, arguments = node.label, node.parts
+        is_derivative = name in names.DERIVATIVES and len(arguments) > 1
+        if self._unknown is not None and name in self._functions and not is_derivative:
+            if arguments != (Node("name", self._unknown.variable),):
+                raise InputError(f"{name} must have the one argument {self._unknown.variable}")
+            return self._name(Node("name", name))
         if name in ("sqrt", "Sqrt") and len(arguments) == 1:
             return self._power(Node("power", None, (arguments[0], number(HALF))))
         if name == "Rational" and len(arguments) == 2:
@@ -329,10 +340,6 @@ class _TreeEvaluator:
             return self._hypergeometric(name, arguments)
         if name in ("prime", OF_A_COEFFICIENT) or name in names.DERIVATIVES:
             return self._derivative(name, arguments)
-        if self._unknown is not None and name == self._unknown.name:
-            if arguments != (Node("name", self._unknown.variable),):
-                raise InputError(f"{name} must have the one argument {self._unknown.variable}")
-            return self._name(Node("name", name))
         return self._function(name, arguments)
 
     def _function(self, name: str, arguments: tuple[Node, ...]) -> _SizedValue:
@@ -416,8 +423,9 @@ class _TreeEvaluator:
             steps if name in names.DERIVATIVES else (variable, *steps), variable
         )
         operand = self.evaluate(arguments[0])
-        if name != OF_A_COEFFICIENT and not arguments[0].degree(self._unknown.name):
-            raise InputError(f"a derivative does not reach {self._unknown.name}; add parentheses")
+        if name != OF_A_COEFFICIENT and not any(map(arguments[0].degree, self._functions)):
+            unknowns = " or ".join(self._functions) or "an unknown"
+            raise InputError(f"a derivative does not reach {unknowns}; add parentheses")
         if not 0 <= order <= MAX_OPERATOR_ORDER:
             raise LimitError(f"the order of a derivative must be at most {MAX_OPERATOR_ORDER}")
         bits = operand.bits * 6**order

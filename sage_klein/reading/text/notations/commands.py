@@ -24,7 +24,8 @@ from .wrappers import BLOCK_COMMENT, PROMPT
 _RECURRENCE_SOLVERS = ("rsolve", "RSolve", "RSolveValue", "RecurrenceTable", "solve_rec")
 _SOLVERS = (
     *("dsolve", "DSolve", "DSolveValue", "AsymptoticDSolveValue", "NDSolve", "NDSolveValue"),
-    *("desolve", "ode2", "contrib_ode", "odelin", *_RECURRENCE_SOLVERS),
+    *("desolve", "desolve_system", "dsolve_system", "ode2", "contrib_ode", "odelin"),
+    *_RECURRENCE_SOLVERS,
 )
 _MAX_ASSIGNMENTS = 50
 _MAXIMA_VALUES = ("ic1", "ic2", "bc2")
@@ -60,6 +61,8 @@ _AROUND_A_COMMAND = re.compile(
     rf"|\b\w+(?:\[\w+\])?\s*/\.\s*(?={_COMMAND})"
 )
 _NAMES_ONLY = re.compile(rf"['\"]*{NAME}['\"]*(?:[(\[] ?{NAME} ?[)\]])?|\{{[^=:{{}}]*\}}|%")
+_UNKNOWN = rf" *{NAME}(?:[(\[] ?{NAME} ?[)\]])? *"
+_UNKNOWNS = re.compile(rf"(?:(?:vars|funcs) *= *)?[(\[{{]({_UNKNOWN}(?:,{_UNKNOWN})+)[)\]}}]")
 _LIST_OF_NUMBERS = (
     "its values are a list of numbers; write them as y(0) = 1, y'(0) = 0, or pass the list to "
     "solve() as ics="
@@ -242,6 +245,8 @@ class _Program:
             yield from self._of_solver(function, arguments, depth)
         elif function in _MAXIMA_VALUES and arguments:
             yield from self._at_points(arguments, depth)
+        elif function == "atvalue" and len(arguments) == 3:  # Maxima's atvalue(y(t), t = 0, 1)
+            yield f"Subs({arguments[0]}, {arguments[1]}) = {arguments[2]}"
         elif function in ("op", "Flatten", "Join"):
             for argument in arguments:
                 yield from self._formulas(argument, depth)
@@ -275,12 +280,16 @@ class _Program:
     def _of_solver(self, solver: str, arguments: list[str], depth: int) -> Iterator[str]:
         """
         Yield the equation and the conditions among the ``arguments`` of the command ``solver``. The
-        list of first terms that SymPy's ``rsolve`` takes becomes equations ``index = term``.
+        list of first terms that SymPy's ``rsolve`` takes becomes equations ``index = term``, and
+        the unknowns of a system are yielded by their names.
         """
         problem, *others = arguments
         if (named := _ASSIGNMENT.fullmatch(problem)) and named[2] == ":":  # Maxima's eqn: ...
             problem = named[3]
         yield from self._formulas(problem, depth)
+        if others and (unknowns := _UNKNOWNS.fullmatch(others[0])):
+            yield from self._formulas(unknowns[1], depth)
+            others = others[1:]
         is_series = any(re.search(r"\bseries\b", argument) for argument in others)
         for argument in others:
             keyword = _ASSIGNMENT.fullmatch(argument)
@@ -339,7 +348,7 @@ def _without_declarations(text: str) -> str:
         text = re.sub(r"\bE\b", "exp(1)", text)
     for declaration in _DECLARATION.finditer(text):
         for name in re.findall(NAME, declaration["names"] or ""):
-            if name in CONSTANTS:
+            if name in CONSTANTS and not (name == "I" and "unction(" in declaration[0]):
                 raise InputError(f"{name} is read as a constant; give the symbol another name")
     return _DECLARATION.sub(";", text)
 

@@ -156,6 +156,9 @@ class _Translator:
         for token in _TOKEN.findall(text):
             tokens.extend(latex_factors(token) if token.isalpha() else [token])
         self._tokens = ["", *reversed(tokens)]
+        # Beside the derivative of a current I_1, the call I_2(t) is not Bessel's function.
+        differentiated = re.findall(r"([A-Z])_\{?\w+\}? ?'|\{diff\}\(([A-Z])_", text)
+        self._indexed = set(INDEXED_FUNCTIONS).difference(*differentiated)
 
     def _next(self) -> str:
         """
@@ -247,7 +250,7 @@ class _Translator:
         index = self._argument(depth)
         if re.fullmatch(r"( [a-z])\1", index):  # as in u_{tt}
             index = index.replace(" ", "")
-        if name in INDEXED_FUNCTIONS and self._tokens[-1] == "(":
+        if name in self._indexed and self._tokens[-1] == "(":
             self._tokens.pop()
             return f" {INDEXED_FUNCTIONS[name]}({index},{self.until(')', depth + 1)})"
         if not index.strip().isalnum():

@@ -23,6 +23,8 @@ from ..names import (
     PROSE,
     UNREAD_FUNCTIONS,
     USUAL_VARIABLES,
+    Unknowns,
+    names_of,
 )
 
 _JOINED_FUNCTIONS = {*ELEMENTARY, "sqrt"}
@@ -163,7 +165,7 @@ def _argument_lacks_variable(before: str, after: str, variable: str) -> bool:
     return not re.search(rf"(?<![A-Za-z_]){variable}\b", others)
 
 
-def _check_letters(text: str) -> None:
+def _check_letters(text: str, unknowns: Collection[str]) -> None:
     """
     Raise ``InputError`` if the ``text`` of an equation without ``*`` has an ``asin`` or ``acos``
     that may be a product, or an ``I`` that may be a parameter instead of the imaginary unit.
@@ -172,7 +174,7 @@ def _check_letters(text: str) -> None:
     for inverse in re.finditer(r"(?<![A-Za-z])a(sin|cos)\(([^()]{0,40})\)", text):
         if has_sines or re.search("[A-Za-z] ?[A-Za-z]", inverse[2]):
             raise InputError("a{0} may mean a*{0} or arc{0}; write one of these".format(inverse[1]))
-    if re.search(rf"(?<![A-Za-z])I *{NAME}''(?!\[)", text):
+    if "I" not in unknowns and re.search(rf"(?<![A-Za-z])I *{NAME}''(?!\[)", text):
         raise InputError(
             "I may mean the imaginary unit or a parameter; write I*, or another letter such as J"
         )
@@ -190,7 +192,7 @@ class WordSplitter(NamedTuple):
         "m y'' + k y = sin(w t)"
     """
 
-    unknown: str  # the name of the unknown function
+    unknown: Unknowns
     variables: Collection[str]  # the letters that may be the variable
     has_stars: bool  # whether the equation writes any product with *
     is_typed: bool  # whether a person seems to have typed it; a program writes every *
@@ -203,7 +205,7 @@ class WordSplitter(NamedTuple):
         """
         _check_unread(text)
         if not self.has_stars:
-            _check_letters(text)
+            _check_letters(text, names_of(self.unknown))
         end_of_left = text.find("=") % (len(text) + 1)
 
         def separate(match: re.Match[str]) -> str:
@@ -223,18 +225,24 @@ class WordSplitter(NamedTuple):
         or n times the unknown u, as in ``u'' + nu = 0``, and not a Greek letter.
         """
         is_greek = self.has_stars or self.has_greek or word not in ("mu", "nu")
-        return self.unknown == "u" and not is_greek and bool(re.match(" *(?:[-+=]|$)", after))
+        is_product = "u" in names_of(self.unknown) and not is_greek
+        return (
+            is_product
+            and word not in names_of(self.unknown)
+            and bool(re.match(" *(?:[-+=]|$)", after))
+        )
 
     def _factors(self, word: str, before: str, after: str) -> list[str]:
         """
         Return the list of factors of a ``word`` in a differential equation, given the texts
         ``before`` and ``after`` it. A single name gives a list of one entry.
         """
-        unknown, is_primed = self.unknown, after.lstrip().startswith("'")
+        unknown = max(filter(word.endswith, names_of(self.unknown)), key=len, default="")
+        is_primed = after.lstrip().startswith("'")
         if word == unknown or word in UNREAD_FUNCTIONS or (word in _KNOWN and not is_primed):
             return [word]
         is_applied = re.match(r"[(\[]\w+[)\],]", after) is not None
-        if word.endswith(unknown) and not (start := word[: -len(unknown)]).endswith("_"):
+        if unknown and not (start := word[: -len(unknown)]).endswith("_"):
             # Without stars, the word is a multiple of the unknown, unless it is like energy(x).
             is_plain = not self.has_stars and (
                 not is_applied or len(split_word(start)) < _MAX_FACTORS

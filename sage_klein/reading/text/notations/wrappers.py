@@ -21,7 +21,7 @@ def _polynomial(coefficients: str) -> str:
 
 _OPENING_WORDS = (
     "solve|find|given|consider|let|example|exercise|problem|ivp|bvp|ode|"
-    "the|of|following|general|solution|differential|equation"
+    "the|of|following|general|solution|differential|equations?|system|linear|coupled"
 )
 PROMPT = r"(?:sage:|>>>|\?|>(?!=)|%\d+ =|\(%[io]\d+\)|(?:In|Out)\[\d+\]:?=)"
 BLOCK_COMMENT = r"\(\* [^*]{0,400}\*\)|/\* [^*]{0,400}\*/"

@@ -63,7 +63,7 @@ class _TermParser(Parser):
         inside = self.tokens[self.index + 1 : self._closing_index()]
         if name in self._factors:
             return True
-        if name in TERM_FUNCTION_NAMES or name == self.unknown or not may_be_a_variable(name):
+        if name in TERM_FUNCTION_NAMES or name in self.unknowns or not may_be_a_variable(name):
             return False
         is_letter = re.fullmatch("[a-z](_?[0-9]+)?", name) is not None or name in GREEK
         if not is_letter or name in FUNCTION_NAMES or len(inside) == 1:
@@ -93,7 +93,7 @@ class _TermParser(Parser):
             )
         if name in TERM_FUNCTION_NAMES and self.peek() in CLOSING and name not in self._factors:
             return self._call(name, depth)
-        is_parameter = len(name) == 1 and name not in (self.unknown, *self._factors)
+        is_parameter = len(name) == 1 and name not in (*self.unknowns, *self._factors)
         if is_parameter and (self.peek(), self.peek(2)) == ("(", ")") and self.peek(1).isdigit():
             self.index += 3  # This was a subscript, as in c_1.
             return Node("name", f"{name}_{self.tokens[self.index - 2]}")
