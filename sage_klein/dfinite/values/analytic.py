@@ -5,13 +5,14 @@ The bound. In ``t = (x - centre)/radius`` the equation is ``u^(n) = sum(b_k u^(k
 these functions to be analytic for ``|t| <= 1``, with ``1 + sum(|b_k|) <= M``. By Gronwall's
 inequality no derivative below the n-th exceeds ``K = (its largest start + |f|) e^M`` there. By
 Cauchy's, neither does a Taylor coefficient of one, so for ``|t| <= 1/3`` the tail after N terms is
-at most ``2 K / 3^N``.
+at most ``2 K / 3^N``. For a system the same holds with the largest M and f of its equations.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from itertools import product
 from math import factorial, log2, perm
 from operator import mul
 from typing import NamedTuple
@@ -63,6 +64,28 @@ class MonicEquation(NamedTuple):
     origin: Expression
 
 
+class MonicSystem(NamedTuple):
+    """
+    One equation as in :class:`MonicEquation` for each unknown, all of the same order. A row has the
+    coefficients of the first unknown's derivatives, then those of the second, and so on.
+    """
+
+    rows: Sequence[Sequence[Expression]]
+    rights: Sequence[Expression]
+    variable: Expression
+    origin: Expression
+
+    @property
+    def order(self) -> int:
+        """Return the order of each equation of this system."""
+        return len(self.rows[0]) // len(self.rows)
+
+    @property
+    def formulas(self) -> list[Expression]:
+        """Return all coefficients of this system, row by row, and then its right sides."""
+        return [*(entry for row in self.rows for entry in row), *self.rights]
+
+
 class _BoundedDisc(NamedTuple):
     """
     A disc in which the coefficients of an equation are analytic, with the bounds that hold there.
@@ -78,7 +101,7 @@ class _BoundedDisc(NamedTuple):
 class _DiscCover:
     """The discs that cover paths of an equation. They serve every precision."""
 
-    def __init__(self, equation: MonicEquation) -> None:
+    def __init__(self, equation: MonicSystem) -> None:
         """Start an empty cache of the discs that cover paths from the origin of this equation."""
         self._equation, self._origin = equation, IntegralEnclosures(CBF, {})(equation.origin)
         self._half_lines: dict[ExactPoint, list[_BoundedDisc]] = {}
@@ -90,27 +113,29 @@ class _DiscCover:
         shown analytic and small enough there. ``is_on_line`` says that the path has stayed real, so
         that it may run along a cut.
         """
-        (lower, right, x, _), point = self._equation, self._origin + CBF(centre)
-        is_on_line = is_on_line and point.imag().is_zero()
+        (rows, rights, x, _), point = self._equation, self._origin + CBF(centre)
+        is_on_line, order = is_on_line and point.imag().is_zero(), self._equation.order
         balls = IntegralEnclosures(CBF, {name_of(x): point.add_error(RBF(radius))}, x, is_on_line)
-        *sizes, right_side = map(balls, (*lower, right))
-        if not all(map(is_finite, (*sizes, right_side))):
+        if not all(is_finite(balls(f)) for f in self._equation.formulas):
             return None
-        rate = 1 + RBF.sum(
-            modulus_bound(b) * radius ** (len(sizes) - k) for k, b in enumerate(sizes)
+        rates = (
+            RBF.sum(
+                modulus_bound(balls(b)) * radius ** (order - k % order) for k, b in enumerate(row)
+            )
+            for row in rows
         )
+        rate = 1 + reduce(RealBall.max, rates)
         # A right side such as exp(sin(x)) is far larger on a wide disc than at its centre, and the
         # bound on the error would cost as many digits.
-        at_centre = IntegralEnclosures(CBF, {name_of(x): point}, x, is_on_line)(right)
-        if not rate < _MAX_RATE or modulus_bound(right_side) > _MAX_GROWTH * (
-            1 + modulus_bound(at_centre)
-        ):
+        at_centre = IntegralEnclosures(CBF, {name_of(x): point}, x, is_on_line)
+        in_disc, central = (
+            RBF.sum(modulus_bound(own(f)) for f in rights) for own in (balls, at_centre)
+        )
+        if not rate < _MAX_RATE or in_disc > _MAX_GROWTH * (1 + central):
             return None
         line = IntegralEnclosures(CBF, {name_of(x): point + RBF(0).add_error(RBF(radius))})
-        is_real = is_on_line and all(line(f).imag().is_zero() for f in (*lower, right))
-        return _BoundedDisc(
-            centre, radius, rate, modulus_bound(right_side) * radius ** len(sizes), is_real
-        )
+        is_real = is_on_line and all(line(f).imag().is_zero() for f in self._equation.formulas)
+        return _BoundedDisc(centre, radius, rate, in_disc * radius**order, is_real)
 
     def _largest(self, centre: ExactPoint, radius: Rational, is_on_line: bool) -> _BoundedDisc:
         """
@@ -164,28 +189,54 @@ class _DiscCover:
 
 class _TaylorPolynomial(NamedTuple):
     """
-    The Taylor polynomial of one solution in a disc, with a bound on the error.
+    The Taylor polynomials of the unknowns of one solution in a disc, with a bound on the error.
 
     The bound also holds for the derivatives below the equation's order.
     """
 
     disc: _BoundedDisc
-    polynomial: Polynomial
+    polynomials: Sequence[Polynomial]
     error: RealBall
     is_real: bool
 
-    def __call__(self, x: ComplexBall, order: int) -> ComplexBall:
+    def __call__(self, x: ComplexBall, order: int, unknown: int = 0) -> ComplexBall:
         """
-        Return a ball for the solution's derivative of this order at x, which is not finite unless x
+        Return a ball for an unknown's derivative of this order at x, which is not finite unless x
         is in the inner third of the disc.
         """
-        field = self.polynomial.base_ring()
+        polynomial = self.polynomials[unknown]
+        field = polynomial.base_ring()
         t = field(x - x.parent()(self.disc.centre)) / self.disc.radius
         if not 3 * t.above_abs() <= 1:
             return field("nan")
-        value = self.polynomial.derivative(order)(t) if order else self.polynomial(t)
+        value = polynomial.derivative(order)(t) if order else polynomial(t)
         is_real = self.is_real and t.imag().is_zero()
         return widened(value, self.error, is_real) / self.disc.radius**order
+
+
+def _taylor_terms(
+    rows: Sequence[Sequence[list[ComplexBall]]],
+    rights: Sequence[list[ComplexBall]],
+    start: Sequence[ComplexBall],
+    count: int,
+) -> list[list[ComplexBall]]:
+    """
+    Return for each unknown of a monic system its Taylor coefficients, ``count`` more than the
+    order. The system's coefficients ``rows`` and its right sides are lists of Taylor coefficients,
+    and ``start`` has the unknowns' derivatives at 0.
+    """
+    order, zero = len(start) // len(rows), start[0].parent().zero()
+    found = [[start[u * order + k] / factorial(k) for k in range(order)] for u in range(len(rows))]
+    derivatives: list[list[ComplexBall]] = [[] for _ in start]  # their series
+    for m in range(count):
+        for derivative, (terms, k) in zip(derivatives, product(found, range(order))):
+            derivative.append(terms[m + k] * perm(m + k, k))
+        for terms, row, right in zip(found, rows, rights):
+            total = right[m] if m < len(right) else zero
+            for coefficient, derivative in zip(row, derivatives):
+                total = sum(map(mul, coefficient, reversed(derivative)), total)
+            terms.append(total / perm(m + order, order))
+    return found
 
 
 class AnalyticPaths:
@@ -204,7 +255,7 @@ class AnalyticPaths:
 
     def __init__(
         self,
-        equation: MonicEquation,
+        equation: MonicSystem,
         cover: _DiscCover,
         jets: list[list[ComplexBall]],
         field: Parent,
@@ -225,32 +276,23 @@ class AnalyticPaths:
         Return the Taylor series in a disc, with error bounds, of the solutions whose derivatives at
         its centre are the lists in ``jets``.
         """
-        (lower, right, x, origin), field, order = self._equation, self._field, len(jets[0])
+        equation, field, order = self._equation, self._field, self._equation.order
         count, h = int((field.precision() + 2 * float(disc.rate)) / log2(3)) + 4, disc.radius
-        line = field["t"]([IntegralEnclosures(field, {})(origin) + field(disc.centre), h])
-
-        series = ball_series([*lower, right], x, line, count, IntegralEnclosures(field, {}))
-        scales = [*(h ** (order - k) for k in range(order)), h**order]
+        balls, size, width = IntegralEnclosures(field, {}), len(equation.rows), len(jets[0])
+        line = field["t"]([balls(equation.origin) + field(disc.centre), h])
+        series = ball_series(equation.formulas, equation.variable, line, count, balls)
+        scales = [*(h ** (order - k % order) for k in range(size * width)), *[h**order] * size]
         scaled = ((f * scale).list() for f, scale in zip(series, scales))
-        *rows, right_side = ([field(c.real()) for c in f] if disc.is_real else f for f in scaled)
+        lists = [[field(c.real()) for c in f] if disc.is_real else f for f in scaled]
+        rows = [lists[u * width : (u + 1) * width] for u in range(size)]
         found = []
         for jet in jets:
-            start = [c * h**k for k, c in enumerate(jet)]
-            own = [c / factorial(k) for k, c in enumerate(start)]
-            derivatives: list[list[ComplexBall]] = [
-                [] for _ in rows
-            ]  # the series of the derivatives
-            for m in range(count):
-                total = right_side[m] if m < len(right_side) else field.zero()
-                for k, (row, derivative) in enumerate(zip(rows, derivatives)):
-                    derivative.append(own[m + k] * perm(m + k, k))
-                    total = sum(map(mul, row, reversed(derivative)), total)
-                own.append(total / perm(m + order, order))
+            start = [c * h ** (k % order) for k, c in enumerate(jet)]
+            terms = _taylor_terms(rows, lists[-size:], start, count)
             bound = (RBF.sum(map(modulus_bound, start)) + disc.right_side) * disc.rate.exp()
             is_real = disc.is_real and all(c.imag().is_zero() for c in start)
-            found.append(
-                _TaylorPolynomial(disc, field["t"](own), 2 * bound / RBF(3) ** count, is_real)
-            )
+            polynomials = list(map(field["t"], terms))
+            found.append(_TaylorPolynomial(disc, polynomials, 2 * bound / RBF(3) ** count, is_real))
         return found
 
     def _at_end_of(self, discs: Sequence[_BoundedDisc]) -> list[_TaylorPolynomial]:
@@ -258,14 +300,15 @@ class AnalyticPaths:
         Return the Taylor series of the solutions in the last of a chain of discs, reusing the steps
         that are known.
         """
-        keys, orders = tuple(disc[:2] for disc in discs), range(len(self._jets[0]))
+        keys = tuple(disc[:2] for disc in discs)
+        parts = list(product(range(len(self._equation.rows)), range(self._equation.order)))
         done = next((k for k in range(len(discs), 0, -1) if keys[:k] in self._known), 0)
         with progress_line() as report:
             for k, disc in enumerate(discs[done:], done):
                 report(f"step {k + 1} of {len(discs)}, with {self._field.precision()} bits")
                 before, centre = self._known.get(keys[:k]), self._field(disc.centre)
-                jets = [[y(centre, j) for j in orders] for y in before] if before else self._jets
-                self._known[keys[: k + 1]] = self._solved(disc, jets)
+                jets = [[y(centre, j, u) for u, j in parts] for y in before or ()]
+                self._known[keys[: k + 1]] = self._solved(disc, jets or self._jets)
         return self._known[keys]
 
     def derivatives(self, point: ComplexBall, order: int) -> list[ComplexBall]:
@@ -276,26 +319,31 @@ class AnalyticPaths:
         return [y(point, order) for y in self._at_end_of(self._cover.polygon([point]))]
 
     def value(self, vertices: Sequence[ComplexBall], is_sharp: bool) -> ComplexBall:
-        """
-        Return a ball that contains the first solution's values on the whole last vertex, a ball,
-        after continuation along the polygon from 0 through the vertices. ``is_sharp`` is ignored.
+        """Return the ball that :meth:`values` gives for the first unknown."""
+        return self.values(vertices, is_sharp)[0]
 
-        A wide ball is split into parts. The method for a recurrence uses ``is_sharp``.
+    def values(self, vertices: Sequence[ComplexBall], is_sharp: bool) -> list[ComplexBall]:
+        """
+        Return for each unknown of the first solution a ball that contains its values on the whole
+        last vertex, a ball, after continuation along the polygon from 0 through the vertices.
+
+        A wide ball is split into parts. Only the method for a recurrence uses ``is_sharp``.
         """
         if any(2**20 * vertex.rad() > _MIN_RADIUS for vertex in vertices[:-1]):
             raise LimitError("for such an equation the corners of a path must be exact")
         waiting = [vertices[-1]]
-        values: list[ComplexBall] = []
+        values: list[list[ComplexBall]] = []
         while waiting:
             part = waiting.pop()
             discs = self._cover.polygon([*vertices, part] if values or waiting else vertices)
             if 100 * part.rad() < discs[-1].radius:
-                values.append(self._at_end_of(discs)[0](part, 0))
+                y = self._at_end_of(discs)[0]
+                values.append([y(part, 0, u) for u in range(len(y.polynomials))])
             else:
                 waiting += halves_of(part)
             if len(values) + len(waiting) > _MAX_PARTS:
                 raise LimitError("the solution changes too fast for so wide a ball; split it")
-        return reduce(ComplexBall.union, values)
+        return [reduce(ComplexBall.union, parts) for parts in zip(*values)]
 
 
 class AnalyticPathStart:
@@ -308,11 +356,13 @@ class AnalyticPathStart:
 
     separation_bits = 256  # fewer bits than for a recurrence, as the work grows with their cube
 
-    def __init__(self, equation: MonicEquation, given: Sequence[Expression]) -> None:
+    def __init__(self, equation: MonicEquation | MonicSystem, given: Sequence[Expression]) -> None:
         """
         Prepare the continuation of the solution with the given Taylor coefficients at the
-        equation's origin.
+        equation's origin. For a system, those of each unknown follow each other.
         """
+        if isinstance(equation, MonicEquation):
+            equation = MonicSystem([equation.lower], [equation.right], *equation[2:])
         self._equation, self._given, self._cover = equation, given, _DiscCover(equation)
 
     def separating_precision(self, vertices: Sequence[Vertex], bits: int) -> int:
@@ -334,15 +384,15 @@ class AnalyticPathStart:
         Return the object that continues the solution along paths from the origin, in one field of
         balls.
         """
-        terms = balls_for(self._given[: len(self._equation.lower)], field, symbols)
-        jet = [c * factorial(k) for k, c in enumerate(terms)]
+        terms = balls_for(self._given[: len(self._equation.rows[0])], field, symbols)
+        jet = [c * factorial(k % self._equation.order) for k, c in enumerate(terms)]
         return AnalyticPaths(self._equation, self._cover, [jet], field)
 
     def basis(self, field: Parent) -> AnalyticPaths:
         """
-        Return the object that continues, along paths from the origin, the homogeneous equation's
-        solutions that start with 1, x, x^2, ...
+        Return the object that continues, along paths from the origin, the solutions of a single
+        homogeneous equation that start with 1, x, x^2, ...
         """
-        orders, free = range(len(self._equation.lower)), self._equation._replace(right=SR.zero())
+        orders, free = range(self._equation.order), self._equation._replace(rights=[SR.zero()])
         jets = [[field(factorial(k) * (j == k)) for j in orders] for k in orders]
         return AnalyticPaths(free, self._cover, jets, field)

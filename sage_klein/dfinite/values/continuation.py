@@ -138,13 +138,13 @@ class AnalyticContinuation:
             raise InsufficientPrecision
         return [self._field(expansion(point, order)) for expansion in expansions]
 
-    def _narrow_value(
+    def _narrow_values(
         self, solutions: SolutionsInDisc, end: ComplexBall, is_sharp: bool
-    ) -> ComplexBall | None:
+    ) -> list[ComplexBall] | None:
         """
-        Return a ball for the first of the solutions on the ball ``end``, which lies in their disc,
-        or ``None`` if ``end`` is too wide and must be split. ``is_sharp`` asks for the tightest
-        ball.
+        Return balls for the unknowns of the first of the solutions on the ball ``end``, which lies
+        in their disc, or ``None`` if ``end`` is too wide and must be split. ``is_sharp`` asks for
+        the tightest balls.
         """
         if 32 * end.rad() > solutions.disc.radius:
             return None
@@ -152,13 +152,17 @@ class AnalyticContinuation:
             is_sharp or self._field.precision() > _SHORT
         ):
             expansions = self._close_expansions(end, solutions)
-            return expansions[0](end) if expansions else None
-        return solutions.value(end)
+            return expansions[0].values(end) if expansions else None
+        return solutions.values(end)
 
     def value(self, vertices: Sequence[ComplexBall], is_sharp: bool) -> ComplexBall:
+        """Return the ball that :meth:`values` gives for the first unknown."""
+        return self.values(vertices, is_sharp)[0]
+
+    def values(self, vertices: Sequence[ComplexBall], is_sharp: bool) -> list[ComplexBall]:
         """
-        Return a ball that contains the values of the first solution on the whole last vertex, a
-        ball, after continuation along the polygon from 0 through the vertices.
+        Return for each unknown of the first solution a ball that contains its values on the whole
+        last vertex, a ball, after continuation along the polygon from 0 through the vertices.
 
         A wide ball is split into parts. ``is_sharp`` is for balls that more precision would not
         shrink, and widens the result least.
@@ -170,10 +174,10 @@ class AnalyticContinuation:
             own, centre = solutions, midpoint_of(part)
             if not solutions.disc.contains(centre):  # The ball is convex, without singular point.
                 own = self.along(solutions, midpoint_of(end), centre)
-            if (value := self._narrow_value(own, part, is_sharp)) is None:
+            if (found := self._narrow_values(own, part, is_sharp)) is None:
                 waiting += halves_of(part)
             else:
-                values.append(self._field(value))
+                values.append(list(map(self._field, found)))
             if len(values) + len(waiting) > _MAX_SUBDIVISIONS:
                 raise LimitError("the solution changes too fast for so wide a ball; split it")
-        return reduce(ComplexBall.union, values)
+        return [reduce(ComplexBall.union, parts) for parts in zip(*values)]

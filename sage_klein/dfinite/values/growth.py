@@ -58,12 +58,15 @@ def _rate(sizes: dict[int, RealBall]) -> RealBall:
 class Bounds:
     """Majorants around 0 for the coefficients of a system of differential equations."""
 
-    def __init__(self, relations: Sequence[Relation], highest: Sequence[DerivativeTerm]) -> None:
+    def __init__(
+        self, relations: Sequence[Relation], highest: Sequence[DerivativeTerm], size: int = 1
+    ) -> None:
         """
         Compute majorants for the coefficients of the differential equations ``relations``, whose
-        highest derivatives are ``highest``. Raise an error unless balls show that 0 is ordinary.
+        highest derivatives are ``highest``. The unknowns from the index ``size`` on belong to the
+        right side. Raise an error unless balls show that 0 is ordinary.
         """
-        self._highest = highest
+        self._highest, self._size = highest, size
         self._majorants = [{term: majorant(a) for term, a in row.items()} for row in relations]
         self._leading = [row[term][0].real() for row, term in zip(self._majorants, highest)]
         if not all(size.accuracy() > 10 and size > 0 for size in self._leading):
@@ -86,7 +89,7 @@ class Bounds:
             sage: Bounds([{dy: one, y: -3*one}], [dy]).within(2).rate == 12
             True
         """
-        rates, weight, h = [RBF(1)], QQ.one(), CBF(radius)
+        rows, h = [], CBF(radius)
         for row, highest, leading in zip(self._majorants, self._highest, self._leading):
             if not 2 * row[highest](h).real() < 3 * leading:
                 return None
@@ -95,14 +98,16 @@ class Bounds:
             for term, a in row.items():
                 if gap := highest.order - term.order:
                     size = 2 * (a(h) * h**gap).real() / leading
-                    if term.unknown and not highest.unknown:
+                    if term.unknown >= self._size > highest.unknown:
                         right_side += size
                     else:
                         sizes[gap] = sizes.get(gap, 0) + size
-            if not right_side.is_zero():
-                weight = power_of_two(binary_exponent(right_side.upper().exact_rational()) + 1)
-                sizes[highest.order] = sizes.get(highest.order, 0) + right_side / weight
-            rates.append(_rate(sizes))
+            rows.append((highest.order, sizes, right_side))
+        largest = max(right_side.upper() for _, _, right_side in rows).exact_rational()
+        weight = power_of_two(binary_exponent(largest) + 1) if largest else QQ.one()
+        rates = [RBF(1)]
+        for order, sizes, right_side in rows:
+            rates.append(_rate({**sizes, order: sizes.get(order, 0) + right_side / weight}))
         return GrowthBound(max(rates, key=RealBall.upper), weight)
 
 
@@ -143,7 +148,7 @@ def disc_at(system: System, centre: ExactPoint, field: Parent, guess: Rational) 
     The more precision the ball field has, the faster the solutions may grow, since longer steps
     then pay.
     """
-    bounds = Bounds(system.around(centre, GAUSSIAN.one(), field), system.highest)
+    bounds = Bounds(system.around(centre, GAUSSIAN.one(), field), system.highest, system.size)
     fastest = 16 + field.precision() // 24
 
     def fits(radius: Rational) -> bool:

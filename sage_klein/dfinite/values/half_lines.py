@@ -36,6 +36,9 @@ class SolutionsInDisc(Protocol):
     def value(self, x: ComplexBall, order: int = 0) -> ComplexBall:
         """Return a ball for a derivative of the first solution on a ball in the disc."""
 
+    def values(self, x: ComplexBall) -> list[ComplexBall]:
+        """Return balls for all unknowns of the first solution on a ball in the disc."""
+
     def initial_values_at(self, point: ExactPoint) -> Matrix:
         """
         Return the matrix whose columns are the solutions' vectors of initial values (their first
@@ -77,6 +80,10 @@ class SolutionsAtCentre:
     def value(self, x: ComplexBall, order: int = 0) -> ComplexBall:
         """Return a ball for a derivative of the first solution on a ball in the disc."""
         return self._whole_expansion(x, order)
+
+    def values(self, x: ComplexBall) -> list[ComplexBall]:
+        """Return balls for all unknowns of the first solution on a ball in the disc."""
+        return self._whole_expansion.values(x)
 
     def initial_values_at(self, point: ExactPoint) -> Matrix:
         """

@@ -24,6 +24,7 @@ from ...symbolic.domains.cuts import is_off_all_cuts
 from ...symbolic.integrals.values import IntegralEnclosures
 from ...symbolic.symbols import name_of
 from ..equation import LocalEquation
+from ..module import DifferentialModule
 from .continuation import AnalyticContinuation
 from .frobenius_point import FrobeniusPoint
 from .growth import disc_at
@@ -31,7 +32,24 @@ from .half_lines import SolutionsAtCentre, SolutionsInDisc
 from .obstacles import SingularPointOnPath, check_path
 from .points import GAUSSIAN, SEPARATION_BITS, ExactPoint, InsufficientPrecision, Vertex
 from .singular_series import SeriesAtSingularPoint
-from .system import DerivativeTerm, System
+from .system import DerivativeTerm, Relation, System
+
+
+def relations_of(module: DifferentialModule, first: int) -> list[Relation]:
+    """
+    Return the differential equations of the basis of a module, as relations for the unknowns from
+    the index ``first`` on.
+    """
+    relations: list[Relation] = []
+    for u, row in enumerate(module.connection, first):
+        *lower, leading = clear_denominators(
+            [*(-f for f in row), module.functions.one()], module.functions.ring()
+        )
+        relations.append(
+            {DerivativeTerm(v, 0): a for v, a in enumerate(lower, first)}
+            | {DerivativeTerm(u, 1): leading}
+        )
+    return relations
 
 
 def system_of(equation: LocalEquation) -> System:
@@ -39,18 +57,41 @@ def system_of(equation: LocalEquation) -> System:
     Return the system of linear differential equations whose unknowns are the solution of an
     inhomogeneous equation and the functions that span its right side and that side's derivatives.
     """
-    ring, right = equation.operator.ring, equation.right_side
+    right = equation.right_side
     own = {DerivativeTerm(0, k): a for k, a in enumerate(equation.operator.coefficients)}
-    relations = [own | {DerivativeTerm(u, 0): -a for u, a in enumerate(equation.multiples, 1)}]
-    for u, row in enumerate(right.module.connection, 1):
-        *lower, leading = clear_denominators(
-            [*(-f for f in row), ring.fraction_field().one()], ring
-        )
-        relations.append(
-            {DerivativeTerm(v, 0): a for v, a in enumerate(lower, 1)}
-            | {DerivativeTerm(u, 1): leading}
-        )
-    return System(relations, right.breakpoints)
+    own |= {DerivativeTerm(u, 0): -a for u, a in enumerate(equation.multiples, 1)}
+    return System([own, *relations_of(right.module, 1)], right.breakpoints)
+
+
+def separating_precision(system: System, vertices: Sequence[Vertex], bits: int) -> int:
+    """
+    Return a precision in bits at which ball arithmetic shows that the polygon from 0 through the
+    vertices avoids all singular points of a system. Raise ``SingularPointOnPath`` if that is not
+    shown with twice the wanted ``bits``, and at least 2048.
+    """
+    for field in ball_fields(64):
+        try:
+            check_path([vertex(field) for vertex in vertices], system.singular_points(field))
+            break
+        except InsufficientPrecision as failure:
+            if isinstance(failure, SingularPointOnPath) and field.precision() > max(
+                SEPARATION_BITS, 2 * bits
+            ):
+                raise
+            if field.precision() > 4 * max(SEPARATION_BITS, 2 * bits):
+                raise LimitError(
+                    f"{field.precision():,} bits do not tell the singular points apart; if "
+                    "constants in the equation satisfy a relation, use it to simplify them"
+                ) from None
+    return int(field.precision())
+
+
+def at_ordinary_zero(
+    system: System, values: Sequence[ComplexBall], field: Parent
+) -> SolutionsInDisc:
+    """Return the solution of a system with these initial values at the ordinary point 0."""
+    disc = disc_at(system, GAUSSIAN.zero(), field, QQ.one())
+    return SolutionsAtCentre(system, disc, matrix(field, [[c] for c in values]))
 
 
 def balls_for(
@@ -95,6 +136,10 @@ class _SingularDisc:
     def value(self, x: ComplexBall, order: int = 0) -> ComplexBall:
         """Return a ball for a derivative of the solution on a ball in the disc."""
         return self._series(x, order)
+
+    def values(self, x: ComplexBall) -> list[ComplexBall]:
+        """Return a list with the one ball for the solution on a ball in the disc."""
+        return [self._series(x, 0)]
 
     def _balls_at(self, point: ComplexBall) -> Enclosures:
         """
@@ -162,45 +207,24 @@ class PathStart:
         """
         return balls_for(self._constants[:1], field, symbols)[0]
 
+    def first_disc(self, field: Parent, symbols: Mapping[str, ComplexBall]) -> SolutionsInDisc:
+        """Return the solution in a disc around 0, with the given balls for its terms' symbols."""
+        balls = balls_for(self._constants, field, symbols)
+        if self._is_ordinary:
+            return at_ordinary_zero(self.system, balls, field)
+        return _SingularDisc(self._equation, balls, field)
+
     def continuation(
         self, field: Parent, symbols: Mapping[str, ComplexBall]
     ) -> AnalyticContinuation:
         """
         Return the object that continues the solution along paths from 0, in one field of balls.
         """
-        balls = balls_for(self._constants, field, symbols)
-        if self._is_ordinary:
-            disc = disc_at(self.system, GAUSSIAN.zero(), field, QQ.one())
-            first_disc: SolutionsInDisc = SolutionsAtCentre(
-                self.system, disc, matrix(field, [[c] for c in balls])
-            )
-        else:
-            first_disc = _SingularDisc(self._equation, balls, field)
-        return AnalyticContinuation(self.system, first_disc, field)
+        return AnalyticContinuation(self.system, self.first_disc(field, symbols), field)
 
     def separating_precision(self, vertices: Sequence[Vertex], bits: int) -> int:
-        """
-        Return a precision in bits at which ball arithmetic shows that the polygon from 0 through
-        the vertices avoids all singular points. Raise ``SingularPointOnPath`` if that is not shown
-        with twice the wanted ``bits``, and at least 2048.
-        """
-        for field in ball_fields(64):
-            try:
-                check_path(
-                    [vertex(field) for vertex in vertices], self.system.singular_points(field)
-                )
-                break
-            except InsufficientPrecision as failure:
-                if isinstance(failure, SingularPointOnPath) and field.precision() > max(
-                    SEPARATION_BITS, 2 * bits
-                ):
-                    raise
-                if field.precision() > 4 * max(SEPARATION_BITS, 2 * bits):
-                    raise LimitError(
-                        f"{field.precision():,} bits do not tell the singular points apart; if "
-                        "constants in the equation satisfy a relation, use it to simplify them"
-                    ) from None
-        return int(field.precision())
+        """Return the result of :func:`separating_precision` for this solution's equation."""
+        return separating_precision(self.system, vertices, bits)
 
     def basis(self, field: Parent) -> AnalyticContinuation:
         """

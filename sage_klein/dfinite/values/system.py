@@ -1,6 +1,6 @@
 """
-An inhomogeneous equation as a system, together with the equations of the functions on its right
-side.
+Inhomogeneous equations as a homogeneous system, together with the equations of the functions on
+their right sides.
 
 One homogeneous equation for the solution would be singular at further points, such as the zeros of
 the right side. This system is not.
@@ -23,7 +23,7 @@ from .points import ExactPoint, InsufficientPrecision
 
 
 class DerivativeTerm(NamedTuple):
-    """The derivative of a given order of one unknown of a system. The unknown 0 is the solution."""
+    """The derivative of a given order of one unknown of a system, which is given by its index."""
 
     unknown: int
     order: int
@@ -38,7 +38,8 @@ class System:
 
     The relation gives the unknown's highest derivative in terms of derivatives of lower order. The
     vector of initial values at a point is the column of the Taylor coefficients that belong to the
-    derivatives in ``self.components``.
+    derivatives in ``self.components``. The first ``size`` unknowns, which have the same order, are
+    the solution. The others are the functions on the right side, and do not depend on it.
 
     EXAMPLES:
 
@@ -52,12 +53,15 @@ class System:
         ([2, 1], [0])
     """
 
-    def __init__(self, relations: Sequence[Relation], avoided: Sequence[Polynomial] = ()) -> None:
+    def __init__(
+        self, relations: Sequence[Relation], avoided: Sequence[Polynomial] = (), size: int = 1
+    ) -> None:
         """
         Build a system of linear differential equations from one relation for each unknown, a
         mapping from derivatives to their polynomial coefficients. The roots of ``avoided`` count as
-        singular too.
+        singular too, and the solution consists of the first ``size`` unknowns.
         """
+        self.size = size
         self.relations = [{term: a for term, a in row.items() if a} for row in relations]
         self.orders = [
             max(term.order for term in row if term.unknown == u)

@@ -30,6 +30,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_arb import RBF, RealBall
 from sage.structure.element import Matrix
@@ -45,7 +46,7 @@ from .points import (
     modulus_of,
     widened,
 )
-from .system import DerivativeTerm, System
+from .system import DerivativeTerm, Relation, System
 from .taylor_recurrences import TaylorRecurrences, real_relations
 
 _NEGLIGIBLE = 2**12  # units in the last place, below which rounding decides a term
@@ -56,7 +57,8 @@ class TaylorModel(NamedTuple):
     A polynomial in t that is within ``error`` of a function of ``x = centre + scale*t`` for ``|t|
     <= 1``.
 
-    That error also bounds the derivatives in t whose order is below that of the equation.
+    That error also bounds the derivatives in t whose order is below that of the equation, and
+    holds for the polynomials of a system's further unknowns.
     """
 
     centre: ExactPoint
@@ -64,6 +66,7 @@ class TaylorModel(NamedTuple):
     polynomial: Polynomial
     error: RealBall
     is_real: bool  # for real t
+    further: Sequence[Polynomial] = ()  # those of a system's unknowns after the first
 
     def __call__(self, x: ComplexBall, order: int = 0) -> ComplexBall:
         """
@@ -76,6 +79,10 @@ class TaylorModel(NamedTuple):
             raise InsufficientPrecision
         value = self.polynomial.derivative(order)(t) if order else self.polynomial(t)
         return widened(value, self.error, self.is_real and t.imag().is_zero()) / self.scale**order
+
+    def values(self, x: ComplexBall) -> list[ComplexBall]:
+        """Return balls for the values of all unknowns at the ball x."""
+        return [self._replace(polynomial=p)(x) for p in (self.polynomial, *self.further)]
 
 
 class _Arithmetic(NamedTuple):
@@ -106,6 +113,18 @@ def _balls(field: Parent) -> _Arithmetic:
     """
     small = RBF(_NEGLIGIBLE) >> field.precision()
     return _Arithmetic(field, truediv, lambda c: not c.below_abs() > small, field)
+
+
+def _with_weight(relations: Sequence[Relation], size: int, weight: Rational) -> list[Relation]:
+    """
+    Return the relations of a system after the functions of its right side, which are the unknowns
+    from the index ``size`` on, have been multiplied by the weight.
+    """
+    own = [
+        {term: a if term.unknown < size else a * ~weight for term, a in row.items()}
+        for row in relations[:size]
+    ]
+    return [*own, *relations[size:]]
 
 
 class TaylorStep:
@@ -139,13 +158,13 @@ class TaylorStep:
         bits = field.precision() * 9 // 8 + 96 + (self._order - 1) * (shortness + 10)
         self._working = working = ComplexBallField(-(-bits // 64) * 64)
         relations = system.around(disc.centre, scale, working)
-        growth = Bounds(relations, system.highest).within(QQ.one())
+        growth = Bounds(relations, system.highest, system.size).within(QQ.one())
         if growth is None:
             raise InsufficientPrecision
         self._rate, self._centre, self._scale = growth.rate, disc.centre, working(scale)
-        relations[0] = {t: a * ~growth.weight if t.unknown else a for t, a in relations[0].items()}
+        relations = _with_weight(relations, system.size, growth.weight)
         self._units = [
-            working(growth.weight) if unknown else self._scale**k
+            self._scale**k if unknown < system.size else working(growth.weight)
             for unknown, k in system.components
         ]
         self._is_exact = relations[0][system.highest[0]].base_ring() is QQ
@@ -165,8 +184,7 @@ class TaylorStep:
         coefficients. The system must be over QQ.
         """
         relations = real_relations(self._system, self._centre, self._exact_scale)
-        for k, row in enumerate(relations[:2]):
-            relations[k] = {t: a / self._weight if t.unknown > 1 else a for t, a in row.items()}
+        relations = _with_weight(relations, 2 * self._system.size, self._weight)
         return TaylorRecurrences(relations, [k for k in self._system.orders for _ in range(2)])
 
     def _run(
@@ -239,9 +257,9 @@ class TaylorStep:
                     )
 
         error = self._run(recurrences, starts, numbers, take)
-        result = matrix(self._field, len(basis), len(basis))
+        result, size = matrix(self._field, len(basis), len(basis)), parts * self._system.size
         for (i, target), (j, source) in product(enumerate(basis), repeat=2):
-            if source.unknown or not target.unknown:  # The right side does not depend on y.
+            if source.unknown >= size or target.unknown < size:  # The right side is free of y.
                 entry = numbers.ball(sums[j][position := components.index(target)])
                 if parts == 2:
                     imaginary = sums[j][position + orders[target.unknown]]
@@ -260,18 +278,21 @@ class TaylorStep:
         if not all(map(is_finite, start)):
             raise InsufficientPrecision
         size = working(RBF.sum(map(modulus_bound, start)).upper())
+        unknowns, ring = range(self._system.size), working["t"]
         if size.is_zero():
-            return TaylorModel(self._centre, self._scale, working["t"](0), RBF.zero(), True)
+            zeros = [ring.zero() for _ in unknowns[1:]]
+            return TaylorModel(self._centre, self._scale, ring.zero(), RBF.zero(), True, zeros)
         start = [c / size for c in start]
-        terms = start[: orders[0]]
-        error = self._run(
-            self._recurrences,
-            [start],
-            _balls(working),
-            lambda _, batches: terms.extend(batches[0][:: len(orders)]),
-        )
+        series = [start[u * orders[0] : (u + 1) * orders[0]] for u in unknowns]
+
+        def take(_: int, batches: list[list[Element]]) -> None:
+            """Append a batch of Taylor coefficients to the series of the solution's unknowns."""
+            for u, terms in enumerate(series):
+                terms.extend(batches[0][u :: len(orders)])
+
+        error = self._run(self._recurrences, [start], _balls(working), take)
         is_real = self._is_real and all(c.imag().is_zero() for c in start)
-        polynomial = working["t"](terms) * size
+        first, *further = (ring(terms) * size for terms in series)
         return TaylorModel(
-            self._centre, self._scale, polynomial, error * modulus_bound(size), is_real
+            self._centre, self._scale, first, error * modulus_bound(size), is_real, further
         )

@@ -11,7 +11,7 @@ from ...dfinite.values.system import DerivativeTerm
 
 
 class ValueOfUnknown(NamedTuple):
-    """The condition that a derivative of one unknown, given by its index, has a value at a point."""
+    """The condition that a derivative of the unknown of some index has a value at a point."""
 
     unknown: int
     order: int
