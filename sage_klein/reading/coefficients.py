@@ -184,15 +184,18 @@ def _check_function(leaf: Expression, x: Expression, is_stated: bool) -> None:
             raise InputError(f"{_WHAT} contains {brief(part)}, of which no values are known here")
 
 
-def read_coefficient(value: Element) -> Expression:
-    """Return one coefficient, in any form, as an exact expression in the package's own symbols."""
+def read_exactly(value: Element, what: str = _WHAT) -> Expression:
+    """
+    Return a coefficient, which may lie in any ring, as an exact expression in the package's own
+    symbols. ``what`` names it in error messages.
+    """
     if hasattr(value, "element") and hasattr(value.parent(), "constant_field"):
         value = value.element()
     if isinstance(value, InfinityElement):
-        raise InputError(f"{_WHAT} {brief(value)} is not finite")
+        raise InputError(f"{what} {brief(value)} is not finite")
     if isinstance(value, RingElement) and value.parent().characteristic():
-        raise InputError(f"{_WHAT} {brief(value)} must be over a field of characteristic 0")
-    return read_privately(_as_expression(value), _WHAT)
+        raise InputError(f"{what} {brief(value)} must be over a field of characteristic 0")
+    return read_privately(_as_expression(value), what)
 
 
 def check_coefficients(

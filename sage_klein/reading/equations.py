@@ -27,7 +27,8 @@ from .coefficients import Coefficients, SymbolicCoefficients, read_coefficients
 from .given_values import as_given_value, checked_values
 from .holonomic import equation_of_holonomic, is_holonomic
 from .linear_terms import as_difference, linear_parts, unknown_terms
-from .numbers import read_expression, read_privately, unwrapped
+from .numbers import read_expression, read_privately
+from .right_sides import with_steps
 from .text.equations.derivatives import FOR_SYSTEMS, has_derivative
 from .text.equations.differential import problem_in
 from .text.equations.statements import system_refusal
@@ -128,6 +129,17 @@ def read_map(
     return g, private_symbol(name)
 
 
+def _only_differentiated(equations: Sequence[Expression]) -> str | None:
+    """
+    Return the name of the unknown among the functions in the ``equations``: that of a text, or the
+    only one with a derivative. Return ``None`` if there is no such function.
+    """
+    names = {f.name() for e in equations for _, f, order in unknown_terms(e) if order}
+    if unknown_function().name() in names:
+        return str(unknown_function().name())
+    return names.pop() if len(names) == 1 else None
+
+
 def _from_symbolic(
     equation: Expression, variable: str | None, unknown: str | None = None
 ) -> tuple[Coefficients, Expression]:
@@ -146,7 +158,9 @@ def _from_symbolic(
         sage: _from_symbolic(x*diff(y, x, 2) + sin(x) == 3*y, None)
         ([-3, 0, x], -sin(x))
     """
-    found = unknown_terms(equation := as_difference(equation), unknown)
+    equation = as_difference(equation)
+    unknown = unknown or _only_differentiated([equation])
+    found = unknown_terms(equation, unknown)
     if unknown and not found:
         raise missing_unknown(unknown)
     if len(functions := sorted({str(function) for _, function, _ in found})) > 1:
@@ -276,6 +290,7 @@ def _from_statements(entries: Sequence[Element], unknown: str | None = None) -> 
     if not all(isinstance(entry, Expression) for entry in entries):
         raise InputError("give coefficients, or else equations that are all symbolic or all text")
     relations = [entry if entry.is_relational() else entry == 0 for entry in entries]
+    unknown = unknown or _only_differentiated(relations)
     equation = max(relations, key=lambda relation: _rank_as_equation(relation, unknown))
     others = [relation for relation in relations if relation is not equation]
     if not (found := unknown_terms(equation, unknown)):
@@ -346,11 +361,11 @@ def read_equation(
         equation, x, initial = equation_of_holonomic(equation)
         check_variable(name_of(x), name)
         name, values = name_of(x), tuple(initial)
-    equation, text = unwrapped(equation), ""
+    equation, text = with_steps(equation), ""
     if hasattr(equation, "nrows"):
         raise system_refusal(equation.nrows())
     if isinstance(equation, (list, tuple)):
-        entries = list(map(unwrapped, equation))
+        entries = list(map(with_steps, equation))
         if entries and all(isinstance(entry, (list, tuple)) for entry in entries):
             raise system_refusal(len(entries))
         if any(map(_is_equation, entries)):

@@ -15,7 +15,7 @@ from ..operators.linear_operator import MAX_OPERATOR_ORDER
 from ..symbolic.simplify.zero_test import is_zero
 from ..symbolic.special.unevaluated import free_variables
 from ..symbolic.symbols import name_of, new_symbol, private_symbol, unused_name
-from .coefficients import check_coefficients, own_variable, read_coefficient
+from .coefficients import check_coefficients, own_variable, read_exactly
 from .equations import check_variable, read_variable
 from .linear_terms import as_difference, linear_parts, unknown_terms
 from .right_sides import read_right_side, with_steps
@@ -116,7 +116,7 @@ def _from_matrix(
     _check_total_order(size)
     if named is not None and len(named) != size:
         raise InputError(f"the matrix has {size} rows, but {len(named)} unknowns are named")
-    matrix = [list(map(read_coefficient, row)) for row in rows]
+    matrix = [list(map(read_exactly, row)) for row in rows]
     right = _vector(b, size, text.variable)
     formulas = [*(c for row in matrix for c in row), *right]
     names = sorted(set().union(*map(free_variables, formulas)))
@@ -189,7 +189,7 @@ def _from_equations(system: ParsedSystem, variable: str | None) -> CoupledEquati
         symbols = {t: new_symbol(system.unknowns[t.unknown] + "'" * t.order) for t in sorted(terms)}
         linear = side.subs({call: symbols[term] for (call, _, _), term in zip(row, terms)})
         coefficients, right = linear_parts(linear, list(symbols.values()))
-        left_sides.append(_nonzero(zip(symbols, map(read_coefficient, coefficients)), x))
+        left_sides.append(_nonzero(zip(symbols, map(read_exactly, coefficients)), x))
         right_sides.append(right)
         if not left_sides[-1]:
             raise InputError(f"equation {len(left_sides)} has none of the unknowns")

@@ -5,13 +5,17 @@ from __future__ import annotations
 import operator
 from typing import Any
 
+from sage.functions.generalized import heaviside, sgn, unit_step
+from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.symbolic.expression import Expression
 
 from ..symbolic.special.isolation import root_in_sympy
 from ..symbolic.special.records import SpecialFunction, arguments_of
 from ..symbolic.special.unevaluated import root_of
 from ..symbolic.special.walker import Walker
-from .syntax import exact_number
+from .syntax import arbitrary_function, exact_number, order_of_impulse
+
+_STEPS = {heaviside: "Heaviside", sgn: "sign", max_symbolic: "Max", min_symbolic: "Min"}
 
 
 class _InSympy(Walker[Any]):
@@ -26,11 +30,21 @@ class _InSympy(Walker[Any]):
 
     def other(self, part: Expression) -> Any:
         """
-        Return an equation as SymPy's unevaluated ``Eq``, and any other part as Sage converts it to
-        SymPy.
+        Return an equation as SymPy's unevaluated ``Eq``, a step or an impulse under SymPy's name,
+        and any other part as Sage converts it.
         """
         if part.operator() is operator.eq:
             return self._sympy.Eq(*map(self, part.operands()), evaluate=False)
+        if (order := order_of_impulse(part)) is not None:
+            return self._sympy.DiracDelta(self(part.operands()[0]), *([order] if order else []))
+        if (found := arbitrary_function(part)) and found[1] and not part.operands()[0].is_symbol():
+            z = self._sympy.Dummy("z")  # Sage would differentiate by the argument itself.
+            derivative = self._sympy.Function(found[0])(z).diff(z, found[1])
+            return self._sympy.Subs(derivative, z, self(part.operands()[0]))
+        if part.operator() == unit_step:
+            return self._sympy.Heaviside(self(part.operands()[0]), 1)
+        if name := next((name for f, name in _STEPS.items() if part.operator() == f), None):
+            return getattr(self._sympy, name)(*map(self, part.operands()))
         return part._sympy_()
 
     def number(self, part: Expression) -> Any:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
+from functools import reduce
 from typing import Any, NamedTuple
 
+from sage.functions.generalized import dirac_delta, heaviside, sgn, unit_step
 from sage.functions.log import harmonic_m1, harmonic_number
+from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.functions.other import binomial, ceil, factorial, floor, symbolic_product, symbolic_sum
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
@@ -90,12 +93,18 @@ SYNTAXES = {
 }
 
 
-# The functions of integers, in Maple, Mathematica and PARI. A sum has (body, index, lower, upper).
-_DISCRETE = {
+# The functions that are not analytic, in Maple, Mathematica and PARI. A sum has (body, index,
+# lower, upper).
+_NOT_ANALYTIC = {
     factorial: ("factorial({})", "Factorial[{}]", "({})!"),
     binomial: ("binomial({}, {})", "Binomial[{}, {}]", "binomial({}, {})"),
     floor: ("floor({})", "Floor[{}]", "floor({})"),
     ceil: ("ceil({})", "Ceiling[{}]", "ceil({})"),
+    heaviside: ("Heaviside({})", "HeavisideTheta[{}]", "((1 + sign({}))/2)"),
+    unit_step: ("Heaviside({})", "UnitStep[{}]", "min(1, 1 + sign({}))"),
+    sgn: ("signum({})", "Sign[{}]", "sign({})"),
+    max_symbolic: ("max({}, {})", "Max[{}, {}]", "max({}, {})"),
+    min_symbolic: ("min({}, {})", "Min[{}, {}]", "min({}, {})"),
     harmonic_m1: ("harmonic({})", "HarmonicNumber[{}]", "sum(j_ = 1, {}, 1/j_)"),
     harmonic_number: ("harmonic({}, {})", "HarmonicNumber[{}, {}]", "sum(j_ = 1, {}, 1/j_^({}))"),
     symbolic_sum: (
@@ -109,7 +118,7 @@ _DISCRETE = {
         "prod({1} = {2}, {3}, {0})",
     ),
 }
-_DISCRETE_SYSTEMS = ("maple", "mathematica", "pari")
+_NOT_ANALYTIC_SYSTEMS = ("maple", "mathematica", "pari")
 
 
 def exact_number(expression: Expression) -> Element:
@@ -156,7 +165,7 @@ def _written_number(number: Element, system: str) -> str:
     return f"{real} + {multiple}".replace("+ -", "- ") if real else multiple
 
 
-def _arbitrary_function(part: Expression) -> tuple[str, int] | None:
+def arbitrary_function(part: Expression) -> tuple[str, int] | None:
     """
     Return the name of f and the order of the derivative if an expression is a value ``f(u)`` of an
     arbitrary function of one argument, or of one of its derivatives; and else ``None``.
@@ -169,10 +178,18 @@ def _arbitrary_function(part: Expression) -> tuple[str, int] | None:
     return None
 
 
+def order_of_impulse(part: Expression) -> int | None:
+    """Return n if an expression is the n-th derivative of Dirac's function, and else ``None``."""
+    function, order = part.operator(), 0
+    if isinstance(function, FDerivativeOperator):
+        function, order = function.function(), len(function.parameter_set())
+    return order if function == dirac_delta else None
+
+
 def function_names_in(*expressions: Expression) -> set[str]:
     """Return the names of the arbitrary functions, such as f in ``f(x)``, in the expressions."""
     parts = (part for expression in expressions for part in subexpressions(expression))
-    return {found[0] for found in map(_arbitrary_function, parts) if found}
+    return {found[0] for found in map(arbitrary_function, parts) if found}
 
 
 def written_derivative(name: str, order: int, at: str, system: str, is_variable: bool) -> str:
@@ -227,14 +244,25 @@ class _Writer(Walker[str]):
 
     def other(self, part: Expression) -> str:
         """
-        Return the target system's text for ``part`` if it is an equation, a sum or a function of
-        integers, or has an arbitrary function outermost, and else raise ``NotImplementedError``.
-        This is the fallback for a subexpression that has no rule of its own.
+        Return the target system's text for ``part`` if it is an equation, a sum, a step, an
+        impulse, a function of integers or an arbitrary function, and else raise
+        ``NotImplementedError``. This is the fallback for a subexpression with no rule of its own.
         """
-        if part.operator() in _DISCRETE:
-            templates = dict(zip(_DISCRETE_SYSTEMS, _DISCRETE[part.operator()]))
-            return self._filled(templates.get(self._system), part)
-        if self._system in ("maple", "mathematica") and (found := _arbitrary_function(part)):
+        if part.operator() in _NOT_ANALYTIC:
+            templates = dict(zip(_NOT_ANALYTIC_SYSTEMS, _NOT_ANALYTIC[part.operator()]))
+            template = templates.get(self._system)
+            if template and part.operator() in (max_symbolic, min_symbolic):  # of any number
+                texts = list(map(self, part.operands()))
+                if self._system == "pari":
+                    return reduce(template.format, texts)
+                return template.format(", ".join(texts[:-1]), texts[-1])
+            return self._filled(template, part)
+        if self._system in ("maple", "mathematica") and (n := order_of_impulse(part)) is not None:
+            at = self(part.operands()[0])
+            if self._system == "maple":
+                return f"Dirac({n}, {at})" if n else f"Dirac({at})"
+            return written_derivative("DiracDelta", n, at, self._system, is_variable=False)
+        if self._system in ("maple", "mathematica") and (found := arbitrary_function(part)):
             (name, order), (at,) = found, part.operands()
             name = self._names.get(name, name)
             return written_derivative(name, order, self(at), self._system, at.is_symbol())

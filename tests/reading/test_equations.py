@@ -76,10 +76,6 @@ def test_one_natural_reading(text, arguments):
 @pytest.mark.parametrize(
     ("text", "readings"),
     [
-        ("y''+y=\u03b4(x-1)", "Dirac's delta.*delta*"),
-        ("y''+y=u(x-1)", "Heaviside's step.*u*"),
-        (r"y''+\delta(x-1)y=0", "Dirac's delta"),
-        ("y''+y=sgn(x-1)", "unknown function sgn"),
         ("y''+y=cos2x", r"cos\(2\*x\) or cos\(x\)\^2"),
         ("y''+y=e2x", r"e\^\(2x\) or a product"),
         ("y''+y=4e-3t", r"e\^\(-3t\) or a product"),

@@ -114,7 +114,7 @@ def test_random_products_of_operators_agree_with_sages_ore_ring(rng):
         ("y'' = y, ics=[0, 1, 2]", "list of numbers"),
         ("I = symbols('I'); ode = Eq(I*y(x).diff(x), 1)", "read as a constant"),
         ("y' = ln|x", "not closed"),
-        (r"y' = \operatorname {Heaviside}\left (t -1\right )", "unknown function Heaviside"),
+        (r"y' = \operatorname {Floor}\left (t -1\right )", "unknown function Floor"),
     ],
 )
 def test_a_refusal_names_its_cause(text, cause):

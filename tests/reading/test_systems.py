@@ -88,7 +88,7 @@ def test_every_notation(given):
         ),
         ("x' = a y, y' = -a x", ("x y", "t", "x_1 - a*y_0", "y_1 + a*x_0")),
         ("y' = z, z' = x - y", ("y z", "x", "y_1 - z_0", "z_1 - x + y_0")),
-        ("mx'' = -ky, my'' = k(x - y)", ("x y", "t", "m*x_2 + k*y_0", "m*y_2 - k*(x_0 - y_0)")),
+        ("mx'' = -ky, my'' = K(x - y)", ("x y", "t", "m*x_2 + k*y_0", "m*y_2 - K*(x_0 - y_0)")),
         ("x1' = x2, x2' = -2x2", ("x1 x2", "x", "x1_1 - x2_0", "x2_1 + 2*x2_0")),
         ("vx' = vy, vy' = -vx", ("vx vy", "x", "vx_1 - vy_0", "vy_1 + vx_0")),
         ("x' = vx, vx' = -x", ("x vx", "t", "x_1 - vx_0", "vx_1 + x_0")),

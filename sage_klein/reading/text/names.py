@@ -65,8 +65,25 @@ ELEMENTARY = {
     *("sinh", "cosh", "tanh", "coth", "sech", "csch", "arcsinh", "arccosh", "arctanh"),
     *("exp", "log", "ln", "Sin", "Cos", "Tan", "Sinh", "Cosh", "Exp", "Log"),
 }
+# Each step, impulse or function with a corner by one name, and its names in the other systems.
+_STEPS = {
+    "heaviside": "Heaviside HeavisideTheta hstep step",
+    "unit_step": "UnitStep",
+    "dirac_delta": "Dirac DiracDelta",
+    "sgn": "sign signum Sign",
+    "max": "Max max_symbolic",
+    "min": "Min min_symbolic",
+    **dict.fromkeys(("Ramp", "UnitBox", "SingularityFunction"), ""),
+}
+STEPS = {name: own for own, others in _STEPS.items() for name in (own, *others.split())}
+PIECEWISE = {"piecewise", "Piecewise", "cases", "If", "Which"}
+PIECEWISE_CALL = r"(?<![A-Za-z_])(?:(?:[Pp]iecewise|cases) ?[(\[]|(?:If|Which)\[)"
+CONDITION_WORDS = {
+    *("or", "not", "And", "Or", "Not", "Ne", "var"),
+    *("True", "False", "true", "false", "otherwise"),
+}
 # Functions that are not read. Their names must not pass for products or parameters.
-UNREAD_FUNCTIONS = {"sgn", "sign", "sen", "tg", "ctg", "sh", "ch", "lg", "arctg", "arccot", "sinc"}
+UNREAD_FUNCTIONS = {"sen", "tg", "ctg", "sh", "ch", "lg", "arctg", "arccot", "sinc"}
 LOGARITHM = r"log_[0-9]+|log_[a-z]|log10"  # A logarithm with its base.
 
 
@@ -97,6 +114,7 @@ FUNCTION_NAMES = {
     *INTEGRALS,
     *ROOT_SUMS,
     *_OTHERS,
+    *(STEPS.keys() - {"step", "sign", "max", "min", "Max", "Min"}),  # These may be parameters.
 }
 
 

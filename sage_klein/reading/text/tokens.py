@@ -19,6 +19,8 @@ from .names import (
     GREEK,
     LOGARITHM,
     NAME,
+    PIECEWISE,
+    STEPS,
     USUAL_VARIABLES,
     Unknowns,
     may_be_a_variable,
@@ -31,12 +33,22 @@ _TOKEN = re.compile(rf"(\s*)({PFQ}(?=\s*[(\[])|{NUMBER}|{NAME}|#1?|\*\*|==|\.\.\
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 KEYWORDS = ("where", "and", "for")
 _USUAL_FUNCTIONS = {"f", "g", "h", "p", "q", "y", "psi", "zeta", "phi"}
-_STEP_OR_IMPULSE = re.compile("(?:u|U|H|[Tt]heta|delta)(?:_?[0-9]+|_[a-z])?")
+STEP_OR_IMPULSE = re.compile("(?:u|U|H|[Tt]heta|delta)(?:_?[0-9]+|_[a-z])?")
 _HINTS = {
     "?": "a number that ends in ? is only an approximation; give it exactly",
     "!": "a factorial is not read; write gamma(n + 1) for n!",
     "...": "the text was shortened with '...'; give it in full",
 }
+
+
+def step_or_product(name: str) -> InputError:
+    """Return the error for a letter, as in ``u(t - 1)``, that may be a step or a factor."""
+    is_impulse = name.startswith("delta")
+    function = "Dirac's delta" if is_impulse else "Heaviside's step"
+    return InputError(
+        f"{name}(...) may mean {function} function or a product; write "
+        f"{'dirac_delta' if is_impulse else 'heaviside'}(...) or {name}*(...)"
+    )
 
 
 class Tokens:
@@ -231,6 +243,8 @@ class Tokens:
         """
         if name in self._factors:
             return True
+        if name in STEPS or name in PIECEWISE - {"If"}:
+            return False
         if not (may_be_a_variable(name) or name in self.unknowns) or re.fullmatch(PFQ, name):
             return False
         if name in self.unknowns and self.is_at_points:
@@ -250,13 +264,13 @@ class Tokens:
         is_letter = re.fullmatch("[a-z](_?[0-9]+)?", name) is not None or name in GREEK
         is_factor = name in self.unknowns or (is_letter and name not in _USUAL_FUNCTIONS)
         is_sum = bool(outer_tokens & {"+", "-"}) and self.peek() == "("
-        if is_sum and inside & set(USUAL_VARIABLES):
-            self._refuse_step_or_impulse(name)
+        if is_sum and inside & set(USUAL_VARIABLES) and self.may_be_a_step(name):
+            return self.is_step_a_factor(name)
         return self._is_spaced[self.index] or (is_factor and is_sum)
 
-    def _refuse_step_or_impulse(self, name: str) -> None:
+    def may_be_a_step(self, name: str) -> bool:
         """
-        Raise ``InputError`` if ``name``, before a bracket as in ``u(t - 1)``, may be Heaviside's
+        Return whether ``name``, before a bracket as in ``u(t - 1)``, may be Heaviside's
         step function or Dirac's delta function instead of a factor.
 
         A space makes a product of ``u (x - 1)``, except in a differential equation in a textbook's
@@ -264,9 +278,8 @@ class Tokens:
         """
         is_textbook = bool(self.unknowns) and "[" not in self.tokens
         is_ambiguous = is_textbook or not self._is_spaced[self.index]
-        if _STEP_OR_IMPULSE.fullmatch(name) and name not in self.unknowns and is_ambiguous:
-            function = "Dirac's delta" if name.startswith("delta") else "Heaviside's step"
-            raise InputError(
-                f"{name}(...) may mean {function} function, for which Sage has desolve_laplace, "
-                f"or the product {name}*(...)"
-            )
+        return bool(STEP_OR_IMPULSE.fullmatch(name)) and name not in self.unknowns and is_ambiguous
+
+    def is_step_a_factor(self, name: str) -> bool:
+        """Raise ``InputError``, since a mere formula does not show what ``u(t - 1)`` means."""
+        raise step_or_product(name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 from ....errors import InputError, brief
 from ..brackets import closing_index, split_outside_brackets
@@ -14,11 +15,13 @@ from ..names import (
     FUNCTION_NAMES,
     GREEK,
     NAME,
+    STEPS,
     derivative_call,
 )
 from ..notations.commands import without_commands
 from ..notations.plain import ascii_text
 from ..notations.raised_orders import without_raised_orders
+from ..notations.steps import with_plain_steps
 from ..notations.words import is_short_product, split_word
 from ..notations.wrappers import without_comments, without_wrappers
 
@@ -101,7 +104,8 @@ def plain_equation(text: str) -> str:
     Return the ``text`` of a differential equation in plain ASCII notation, with every derivative
     written with primes or as a call, and without another system's assignments and commands.
     """
-    statements = without_commands(ascii_text(without_raised_orders(without_comments(text))))
+    plain = with_plain_steps(ascii_text(without_raised_orders(without_comments(text))))
+    statements = without_commands(plain)
     return without_leibniz(without_wrappers(statements))
 
 
@@ -195,7 +199,17 @@ def differentiated_words(plain: str) -> dict[str, bool]:
     matches = [*_BY_HAND.finditer(plain), *_IN_A_CALL.finditer(plain)]
     primed = {match[1] or match[2] for match in matches if match.re is _BY_HAND}
     words = (match[1] or match[2] for match in sorted(matches, key=lambda match: match.start()))
-    return {word: word in primed for word in words}
+    return {word: word in primed for word in words if word not in STEPS}
+
+
+def given_functions(words: Collection[str], plain: str) -> set[str]:
+    """
+    Return those of the differentiated ``words`` in a ``plain`` text that seem to be given, as f is
+    in ``y'' = f'(x)``. They always have an argument, and another word has none or a likelier name.
+    """
+    applied = {w for w in words if not re.search(rf"\b{w}\b(?!'* ?[)\]]?[(\[])", plain)}
+    usual = {word for word in applied if re.fullmatch(r"(?:[fghFGH]|delta)(?:_?\d+)?", word)}
+    return next((own for own in (applied, usual) if own and own != set(words)), set())
 
 
 def possible_unknowns(plain: str) -> list[str]:
@@ -211,7 +225,7 @@ def possible_unknowns(plain: str) -> list[str]:
         (['x', 'mx'], ['vx'])
     """
     words = differentiated_words(plain)
-    found = sorted(words, key=lambda word: (len(word), word))
+    found = sorted(words.keys() - given_functions(words, plain), key=lambda word: (len(word), word))
     if not found:
         return (
             [_unknown_of_operands(operands)] if (operands := differentiated_formulas(plain)) else []

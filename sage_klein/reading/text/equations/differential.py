@@ -18,6 +18,8 @@ from ..notations.words import WordSplitter, with_functions_apart
 from ..notations.wrappers import is_printed_equation, without_comments
 from ..tree import EULER
 from .derivatives import is_differentiated, plain_equation, possible_unknowns
+from .forcing import parameters_defined, with_letters_resolved
+from .grammar import EquationParser
 from .lost_exponents import with_lost_powers
 from .operator_problems import operator_problem
 from .statements import (
@@ -75,7 +77,14 @@ def _parsed_for_unknown(
                 name: splitter.with_spaces(d) for name, d in statements.definitions.items()
             },
         )
-    return parse_plain(with_definitions(equation, statements), unknown), statements
+    parser = EquationParser(
+        with_definitions(equation, statements),
+        unknown,
+        factors=parameters_defined(statements.definitions.values()),
+        stated=stated,
+        is_printed=is_printed_equation(text),
+    )
+    return parser.parse_all(), statements
 
 
 def _first_linear_reading(text: str, plain: str, stated: set[str]) -> tuple[str, Node, Statements]:
@@ -136,6 +145,7 @@ def _from_equation(text: str, plain: str, stated: set[str]) -> ParsedProblem:
          point=0, value=3),))
     """
     unknown, tree, statements = _first_linear_reading(text, plain, stated)
+    tree = with_letters_resolved(tree, unknown, statements.definitions, is_printed_equation(text))
     if _LIKE_AN_OPERATOR.search(plain):
         warn_user("beside primes D is a parameter; for a derivative use only D, or only primes")
     combined = Node("list", None, (tree, *value_trees(statements, unknown)))

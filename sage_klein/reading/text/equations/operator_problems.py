@@ -13,11 +13,13 @@ from ....errors import InputError
 from ....symbolic.symbols import private_symbol
 from ....symbolic.syntax_tree import Node
 from ..evaluation.symbolic import Unknown, symbolic_value
-from ..grammar import parse_plain, with_constants
+from ..grammar import with_constants
 from ..names import NAME, USUAL_VARIABLES
 from ..notations.latex import is_latex
 from ..notations.words import WordSplitter, with_functions_apart
 from .derivatives import is_differentiated
+from .forcing import parameters_defined, with_letters_resolved
+from .grammar import EquationParser
 from .lost_exponents import check_operator_powers
 from .operators import (
     UNKNOWN,
@@ -88,7 +90,11 @@ def _first_reading(
     for operand in operands if "y" in operands else (*operands, None):
         statements = classified_statements(others, operand or "y")
         text = with_definitions(operator, statements)
-        tree = parse_plain(text, operand, factors=factors - {str(operand)})
+        own = {*factors, *parameters_defined(statements.definitions.values())} - {str(operand)}
+        tree = EquationParser(text, operand, factors=own).parse_all()
+        unknowns = [generator.name, operand or generator.name]
+        if tree.kind == "equation":  # A mere operator has no right side.
+            tree = with_letters_resolved(tree, unknowns, statements.definitions)
         if (found := equation_of(tree, generator, operand)) is not None:
             return (*found, operand or "y", statements)
     name = generator.name

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ....errors import InputError, brief
 from ..brackets import closing_index, is_bracketed, outside_brackets
-from ..names import ANY_VARIABLE, NAME, PROSE, Unknowns, names_of
+from ..names import ANY_VARIABLE, NAME, PIECEWISE_CALL, PROSE, Unknowns, names_of
 from ..notations.raised_orders import primes
 from ..tree import check_nesting
 from .derivatives import FOR_SYSTEMS, is_differentiated
@@ -138,7 +138,7 @@ def is_range(statement: str, unknown: Unknowns) -> bool:
 
 def statements_in(text: str) -> list[str]:
     """Return the statements in a plain ``text``. A range in parentheses is one of its own."""
-    calls = re.finditer(r"\b(?:[Pp]iecewise|cases|If|Which) ?[(\[]", text)
+    calls = re.finditer(PIECEWISE_CALL, text)
     pieces = [(call.start(), closing_index(text, call.end() - 1)) for call in calls]
 
     def apart(match: re.Match[str]) -> str:

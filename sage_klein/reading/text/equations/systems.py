@@ -14,7 +14,7 @@ from ....symbolic.symbols import private_symbol
 from ....symbolic.syntax_tree import Node
 from ..brackets import is_bracketed, outside_brackets, split_outside_brackets
 from ..evaluation.symbolic import Unknown, symbolic_value
-from ..grammar import parse_plain, with_constants
+from ..grammar import with_constants
 from ..names import ANY_VARIABLE, CONSTANTS, NAME, may_be_a_variable
 from ..notations.latex import is_latex
 from ..notations.plain import has_dots
@@ -22,6 +22,8 @@ from ..notations.words import with_functions_apart
 from ..notations.wrappers import without_comments
 from .derivatives import differentiated_formulas, is_differentiated, plain_equation
 from .differential import plain_and_variables, with_eulers_number, word_splitter
+from .forcing import parameters_defined, with_letters_resolved
+from .grammar import EquationParser
 from .lost_exponents import with_lost_powers
 from .statements import (
     BARE_NAME,
@@ -171,7 +173,9 @@ class _Text:
         definitions = {p: self.spaced(p, unknowns) for p in self.formulas if p not in equations}
         statements = Statements([], definitions, set(), set())
         texts = (with_definitions(self.spaced(e, unknowns), statements) for e in equations)
-        return Node("list", None, tuple(parse_plain(text, unknowns) for text in texts))
+        factors = parameters_defined(definitions)
+        parsers = (EquationParser(t, unknowns, factors=factors, stated=self.stated) for t in texts)
+        return Node("list", None, tuple(parser.parse_all() for parser in parsers))
 
     def is_linear(self, equations: Sequence[str], unknowns: Sequence[str]) -> bool:
         """Return whether the ``equations`` can be read as linear ones in these ``unknowns``."""
@@ -215,7 +219,8 @@ class _Text:
         has_time = written or "x" in unknowns or has_dots(self.text) or "t" in tree.names()
         variables = written if has_time else {"x", "z"}
         labels = {node.label for node in tree.walk() if node.kind in ("name", "call")}
-        names = sorted(labels - {*unknowns, *variables})
+        steps = {n.label for n in tree.walk() if n.parts[:1] and n.parts[0].kind == "sum"}
+        names = sorted(labels - {*unknowns, *variables, *steps})
         alike = (name for name in names if is_like_an_unknown(name, unknowns))
         return [name for name in alike if self.is_linear(equations, [*unknowns, name])]
 
@@ -263,6 +268,7 @@ def system_in(text: str, named: Sequence[str] | None, variable: str | None) -> P
     tree, statements = source.tree(equations, unknowns), source.statements(equations, unknowns)
     if not (named or source.titles):
         check_count(unknowns, len(equations), source.doubtful(equations, unknowns, tree))
+    tree = with_letters_resolved(tree, unknowns, statements.definitions)
     combined = Node("list", None, (tree, *value_trees(statements, unknowns)))
     tree, *values = with_constants(combined, source.text, unknowns).parts
     tree = with_eulers_number(tree, source.plain, unknowns)

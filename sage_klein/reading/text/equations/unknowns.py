@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from ....errors import InputError
 from ..names import FUNCTION_NAMES, NAME
 from ..notations.words import split_word
-from .derivatives import differentiated_words, endings_of, is_name
+from .derivatives import differentiated_words, endings_of, given_functions, is_name
 
 _ALPHABETS = ("xyzw", "uvw")  # Unknowns are usually named by consecutive letters of one of these.
 _INDEXED = re.compile(r"([A-Za-z]+)_?[1-9][0-9]*")
@@ -40,7 +40,9 @@ def readings_of_derivatives(plain: str) -> list[list[str]]:
     starts = {w[:-1] for w in alone if re.search(rf"\b{w}\b(?!(?:\(\w+\))? ?')", plain)}
     names = {w for w in words if is_name(w, last[w], plain) or (w in alone and w[:-1] in starts)}
     likeliest = [word if word in names else last[word] for word in words]
-    readings = (tuple(dict.fromkeys(own)) for own in (likeliest, words, last.values()))
+    given = given_functions(words, plain)
+    choices = (likeliest, [name for name in likeliest if name not in given], words, last.values())
+    readings = (tuple(dict.fromkeys(own)) for own in choices)
     return list(map(list, dict.fromkeys(readings)))
 
 

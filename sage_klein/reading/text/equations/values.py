@@ -18,10 +18,11 @@ from ....symbolic.symbols import private_symbol
 from ....symbolic.syntax_tree import Node, call, number
 from ..brackets import outside_brackets
 from ..evaluation.symbolic import derivative_order, symbolic_value
-from ..grammar import parse_plain, with_constants
+from ..grammar import with_constants
 from ..names import DERIVATIVES, NAME, Unknowns
 from ..notations.words import with_functions_apart
 from .derivatives import plain_equation
+from .grammar import EquationParser
 from .statements import Statements, classified_statements, split_statements
 
 
@@ -56,7 +57,7 @@ def value_trees(statements: Statements, unknown: Unknowns) -> list[Node]:
     if len(chains) > MAX_OPERATOR_ORDER:
         raise InputError(f"it has {len(chains)} given values, more than any equation takes")
     texts = (with_definitions(f"{subject} = {value}", statements) for subject, value in chains)
-    return [parse_plain(text, unknown, is_at_points=True) for text in texts]
+    return [EquationParser(text, unknown, is_at_points=True).parse_all() for text in texts]
 
 
 def _at_point(substitution: Node) -> Node:

@@ -17,8 +17,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.symbolic import constants
 from sage.symbolic.constants import pi
-from sage.symbolic.expression import Expression
-from sage.symbolic.function_factory import function
+from sage.symbolic.expression import Expression, symbol_table
+from sage.symbolic.function_factory import SymbolicFunction, function
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
@@ -26,7 +26,7 @@ from ....algebra.rings import HALF
 from ....errors import InputError, LimitError, brief
 from ....operators.linear_operator import MAX_OPERATOR_ORDER
 from ....symbolic.branches.powers import principal_power
-from ....symbolic.branches.rebuilding import principal_call
+from ....symbolic.branches.rebuilding import principal_call, substitute
 from ....symbolic.constants.numbers import symbolic_root
 from ....symbolic.special.unevaluated import integral, root_sum
 from ....symbolic.syntax_tree import Node, call, number
@@ -35,8 +35,10 @@ from ...decimals import from_decimal
 from .. import names
 from ..tree import EULER, MAX_BITS, MAX_DEGREE
 from .bound_variables import bound_arguments
+from .pieces import piecewise_value
 from .rational import is_rational
 from .roots import root_value
+from .steps import step_function
 
 GOLDEN_RATIO = (1 + SR(5).sqrt()) / 2  # Sage's own constant does not show that it is algebraic.
 _CONSTANTS = {
@@ -55,6 +57,8 @@ POLAR_BRANCH = (
 )
 # The label of a derivative that need not contain the unknown. No text can have it as a name.
 OF_A_COEFFICIENT = "prime of a coefficient"
+DERIVATIVE_AT = "derivative at"  # the label of f'(2x), where the chain rule does not apply
+ARBITRARY = "arbitrary "  # the start of the label of a function that is not specified
 _ENTIRE = ("exp", "exp_polar", "sin", "cos", "sinh", "cosh", "erf")
 Symbols = Callable[[str], Expression]  # from a name to the symbol, the user's or a private one
 
@@ -170,6 +174,19 @@ def unknown_function(index: int = 0) -> Any:
     name.
     """
     return function(f"unknown_{index or ''}")
+
+
+def _arbitrary_function(name: str) -> Any:
+    """
+    Return Sage's ``function(name)``, and leave the meaning of that name in Sage's parser as it is.
+    Raise ``InputError`` if Sage has a function of its own with that name.
+    """
+    table = symbol_table["functions"]
+    if (earlier := table.get(name)) is not None and not isinstance(earlier, SymbolicFunction):
+        raise InputError(f"unknown function {name}(...); call an arbitrary function f or g")
+    made = function(name)
+    table[name] = made if earlier is None else earlier
+    return made
 
 
 @lru_cache(maxsize=16)
@@ -340,7 +357,46 @@ class _TreeEvaluator:
             return self._hypergeometric(name, arguments)
         if name in ("prime", OF_A_COEFFICIENT) or name in names.DERIVATIVES:
             return self._derivative(name, arguments)
+        if self._unknown is not None and (name == DERIVATIVE_AT or name.startswith(ARBITRARY)):
+            return self._at_argument(node, self._unknown.variable)
+        if self._unknown is not None and name in names.PIECEWISE:
+            return self._piecewise(node, self._unknown.variable)
+        if name in names.STEPS:
+            parts = list(map(self.evaluate, arguments))
+            value = step_function(name, [part.value for part in parts])
+            return _SizedValue(value, sum(part.bits for part in parts))
         return self._function(name, arguments)
+
+    def _piecewise(self, node: Node, variable: str) -> _SizedValue:
+        """Return the value of the syntax tree ``node`` of a piecewise definition, with its size."""
+        sizes = [1]
+
+        def value_of(part: Node) -> Expression:
+            """Return the value of a formula in the definition, and note its size."""
+            value, bits = self.evaluate(part)
+            sizes.append(bits)
+            return value
+
+        return _SizedValue(piecewise_value(node.label, node.parts, variable, value_of), sum(sizes))
+
+    def _at_argument(self, node: Node, variable: str) -> _SizedValue:
+        """
+        Return the value of the syntax tree ``node`` of an arbitrary function, or of a derivative
+        such as ``f'(2x)``, with its size. The argument must depend on the ``variable``.
+        """
+        inner = node.parts[0] if node.label == DERIVATIVE_AT else node
+        name, x = inner.label.removeprefix(ARBITRARY), self._symbol(variable)
+        argument, bits = self.evaluate(inner.parts[0])
+        if not argument.has(x):
+            raise InputError(
+                f"unknown function {brief(name)}(...), which does not depend on the variable {x}; "
+                "for a product, write *"
+            )
+        if inner is node:
+            return _SizedValue(_arbitrary_function(name)(argument), bits)
+        at_variable = call(inner.label, Node("name", variable))
+        derivative = self._derivative(OF_A_COEFFICIENT, (at_variable, node.parts[1]))
+        return _SizedValue(substitute(derivative.value, x, argument), bits * derivative.bits)
 
     def _function(self, name: str, arguments: tuple[Node, ...]) -> _SizedValue:
         """
@@ -423,7 +479,10 @@ class _TreeEvaluator:
             steps if name in names.DERIVATIVES else (variable, *steps), variable
         )
         operand = self.evaluate(arguments[0])
-        if name != OF_A_COEFFICIENT and not any(map(arguments[0].degree, self._functions)):
+        labels = {str(node.label) for node in arguments[0].walk() if node.kind == "call"}
+        is_given = any(label in names.STEPS or label.startswith(ARBITRARY) for label in labels)
+        is_reached = any(map(arguments[0].degree, self._functions))
+        if not (name == OF_A_COEFFICIENT or is_given or is_reached):
             unknowns = " or ".join(self._functions) or "an unknown"
             raise InputError(f"a derivative does not reach {unknowns}; add parentheses")
         if not 0 <= order <= MAX_OPERATOR_ORDER:

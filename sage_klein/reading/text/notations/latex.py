@@ -10,10 +10,11 @@ from typing import Any
 
 from ....errors import InputError
 from ....writing.lines import in_one_line
-from ..names import FUNCTION_NAMES, GREEK, INDEXED_FUNCTIONS, derivative_call
+from ..names import FUNCTION_NAMES, GREEK, INDEXED_FUNCTIONS, STEPS, derivative_call
 from ..tree import check_nesting
 from .raised_orders import primes
 from .stacked_parameters import without_stacks
+from .steps import without_cases
 from .words import latex_factors
 
 _D = r"(?:\\partial|\\mathrm\{d\}|\\text\{d\}|d)"
@@ -69,6 +70,9 @@ _REWRITINGS = _compiled(
     (r"\\begin\{array\}\{\w*\}|\\(?:begin|end)\{(?:cases|aligned|array)\}|(?<!&)&(?![&,])", " "),
     (r"\\\\", " ; "),
     (r"\\[dt]frac", r"\\frac"),
+    (r"\\math(?:cal|scr) ?(?:\{[UH]\}|[UH]) ?(?=\()|\\mathrm\{u\}(?=\()", r"\\heaviside"),
+    (r"\\mathrm\{D\}_\{(0[0, ]*)\}(?=\()", r" D[\1]"),  # Sage's derivative of a function
+    (r"\\langle(.*?)\\rangle", r"<\1>"),
     (r"\\(?:cdot|times)(?![a-z])", "*"),
     (r"\\([lg])(t|e|eq|eqslant)(?![a-z])", lambda m: "<>"[m[1] == "g"] + "=" * (m[2] != "t")),
     (r"\\[lc]?dots(?![a-z])", "..."),
@@ -129,7 +133,7 @@ def from_latex(text: str) -> str:
     text = in_one_line(text)
     for pattern, replacement in _WITHOUT_LAYOUT:
         text = pattern.sub(replacement, text)
-    text = without_stacks(text)
+    text = without_cases(without_stacks(text))
     for pattern, replacement in _REWRITINGS:
         text = pattern.sub(replacement, text)
     if r"\mixed" in text:
@@ -234,7 +238,7 @@ class _Translator:
             return self._name(name, depth)
         if token.startswith("\\"):
             name = token[1:].removeprefix("var")
-            if not (name in GREEK or name in FUNCTION_NAMES or name[:1].isdigit()):
+            if not (name in GREEK or name in FUNCTION_NAMES or name in STEPS or name[:1].isdigit()):
                 raise InputError(f"unknown LaTeX command '{token}'")
             return self._name(name, depth)
         return self._name(token, depth) if token.isalpha() else token
@@ -253,6 +257,8 @@ class _Translator:
         if name in self._indexed and self._tokens[-1] == "(":
             self._tokens.pop()
             return f" {INDEXED_FUNCTIONS[name]}({index},{self.until(')', depth + 1)})"
+        if name == "u" and self._tokens[-1] == "(" and not index.strip().isalnum():
+            return f" u_({index})"  # a step at that point
         if not index.strip().isalnum():
             raise InputError(f"cannot take '{index.strip()}' as the index of {name}")
         return f" {name}_{index.strip()}" + " " * self._tokens[-1][:1].isdigit()

@@ -32,6 +32,7 @@ _TYPOGRAPHY: dict[int, int | str] = {
     **str.maketrans("\u2202\u2217", "d*"),
     **dict.fromkeys((0x2264, 0x2266, 0x2A7D), "<="),
     **dict.fromkeys((0x2265, 0x2267, 0x2A7E), ">="),
+    **str.maketrans("\u27e8\u27e9", "<>"),
     0x2062: " ",
     0x0127: " hbar ",
     0x221A: " sqrt ",

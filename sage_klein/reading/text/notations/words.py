@@ -13,6 +13,7 @@ from ....errors import InputError, brief, warn_user
 from ..names import (
     ANY_GREEK,
     ANY_VARIABLE,
+    CONDITION_WORDS,
     CONSTANTS,
     ELEMENTARY,
     FUNCTION_NAMES,
@@ -20,7 +21,10 @@ from ..names import (
     LOGARITHM,
     NAME,
     NOT_NUMBERS,
+    PIECEWISE,
+    PIECEWISE_CALL,
     PROSE,
+    STEPS,
     UNREAD_FUNCTIONS,
     USUAL_VARIABLES,
     Unknowns,
@@ -33,10 +37,11 @@ _FACTOR = rf"(?:{ANY_GREEK}|EI|[A-Za-z])(?:_?[0-9]+|_\w*)?"  # EI is the stiffne
 _PART = re.compile(rf"{LOGARITHM}|{_ANY_JOINED_FUNCTION}|{_FACTOR}|[0-9]+|_\w*")
 # This matches a word, unless it is the exponent of a number or the F1 of 2F1.
 _WORD = re.compile(rf"(?<=[0-9.])[eE][0-9]+|(?<=[0-9])F[0-9]+|({NAME})")
-_KNOWN = {*FUNCTION_NAMES, *GREEK, *CONSTANTS, *NOT_NUMBERS, *PROSE, "eps"}
+_KNOWN = {*FUNCTION_NAMES, *GREEK, *CONSTANTS, *NOT_NUMBERS, *PROSE, *STEPS, "eps"}
 _UNREAD = re.compile(
     rf"(?<![A-Za-z_])({'|'.join(UNREAD_FUNCTIONS)})"
     rf"(?:\((?![^()]*\b\1\b)| *[0-9]*{ANY_VARIABLE}\b)"
+    rf"|(?<![A-Za-z_])(sgn(?=\w)|sign)(?= *[0-9]*{ANY_VARIABLE}\b)"
 )
 _MAX_FACTORS = 3  # a longer word is a name
 _NEARBY = 100  # the number of characters on each side of a word that are examined
@@ -69,7 +74,7 @@ def latex_factors(word: str) -> list[str]:
     Return the factors of a ``word`` in LaTeX: its single letters, except that the names of
     functions and Greek letters, which may have lost their backslash, stay together.
     """
-    if word in FUNCTION_NAMES or word in PROSE:
+    if word in FUNCTION_NAMES or word in PROSE or word in ("max", "min", "sign"):
         return [word]
     factors: list[str] = []
     for part in split_word(word):
@@ -124,10 +129,12 @@ def words_of(text: str) -> Iterator[tuple[str, str]]:
 
 def _check_unread(text: str) -> None:
     """
-    Raise ``InputError`` if ``text`` applies an unsupported function, such as ``sgn``, whose name
+    Raise ``InputError`` if ``text`` applies an unsupported function, such as ``tg``, whose name
     could be mistaken for a product.
     """
     if unread := _UNREAD.search(text):
+        if unread[2]:
+            raise InputError(f"write the argument of {unread[2]} in parentheses")
         raise InputError(f"unknown function {unread[1]}(...); for a product, write *")
 
 
@@ -207,6 +214,7 @@ class WordSplitter(NamedTuple):
         if not self.has_stars:
             _check_letters(text, names_of(self.unknown))
         end_of_left = text.find("=") % (len(text) + 1)
+        keywords = {*PIECEWISE, *CONDITION_WORDS} if re.search(PIECEWISE_CALL, text) else set()
 
         def separate(match: re.Match[str]) -> str:
             """Return the matched word, with spaces between its factors if it is a product."""
@@ -214,7 +222,7 @@ class WordSplitter(NamedTuple):
             after = text[match.end() : match.end() + _NEARBY]
             if match.start() < end_of_left and self._is_term_in_u(match[0], after):
                 return " ".join(match[0])
-            is_word = match[1] and len(match[1]) < _NEARBY
+            is_word = match[1] and len(match[1]) < _NEARBY and match[1] not in keywords
             return " ".join(self._factors(match[0], before, after)) if is_word else match[0]
 
         return with_functions_apart(_WORD.sub(separate, text))
