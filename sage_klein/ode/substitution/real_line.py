@@ -19,10 +19,10 @@ from ...operators.linear_operator import Operator
 from ...symbolic.balls.enclosures import BALLS, Enclosures, is_finite, is_nonzero, sample_values
 from ...symbolic.branches.rebuilding import value_at_point
 from ...symbolic.constants.numbers import symbolic_number
-from ...symbolic.domains.cuts import all_cuts, all_divisors
+from ...symbolic.domains.cuts import singularity_functions
 from ...symbolic.simplify.plain_powers import with_exponents_multiplied
 from ...symbolic.symbols import name_of, names_in
-from ...symbolic.trees import calls_of, distinct
+from ...symbolic.trees import calls_of
 from ..local.neighbourhood import SMALL_OFFSET
 from .variables import Variable
 
@@ -60,7 +60,7 @@ class RealLine:
         self.x, self._names, self._singularity_functions = (
             x,
             set(names),
-            _singularity_functions(coefficients, x),
+            singularity_functions(coefficients, x),
         )
         self.singular = prod(self._singularity_functions, SR.one())
 
@@ -113,7 +113,7 @@ class RealLine:
         singular point of the equation nothing is demanded, and the result is ``True``.
         """
         return not self.is_ordinary(point) or all(
-            is_nonzero(self._ball(f, point)) for f in _singularity_functions(formulas, self.x)
+            is_nonzero(self._ball(f, point)) for f in singularity_functions(formulas, self.x)
         )
 
     def points_to_check(self, formula: Expression, point: Expression) -> list[Expression]:
@@ -186,11 +186,3 @@ class RealLine:
         close = [q for q in angles if not step or abs(angle.real().mid() - q) < step * 1.001]
         points = (((q * pi - u.subs({x: 0})) / u.derivative(x)).expand() for q in close)
         return [p for p in points if self.is_ordinary(p)]
-
-
-def _singularity_functions(formulas: Sequence[Expression], x: Expression) -> list[Expression]:
-    """
-    Return the expressions at whose zeros one of the formulas in x has a pole or a branch point.
-    """
-    cuts = (cut.value for f in formulas for cut in all_cuts(f, x))
-    return distinct([*cuts, *(divisor for f in formulas for divisor in all_divisors(f, x))])

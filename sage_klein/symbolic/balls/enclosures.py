@@ -17,7 +17,7 @@ from ...errors import warn_user
 from ..special.records import CONSTANTS, SpecialFunction
 from ..special.unevaluated import Binding, coefficients_in, root_of
 from ..special.walker import Walker
-from ..symbols import name_of
+from ..symbols import name_of, names_in
 from ..trees import ExpressionKey
 
 BALLS = ComplexBallField(256)  # The field that is used where nothing asks for more bits.
@@ -276,3 +276,8 @@ def some_logarithm(ball: Element) -> Element:
     if ball.real().mid() > 0:
         return ball.log()
     return (-ball).log() + ball.parent().pi() * ball.parent()(0, 1)
+
+
+def is_real_at_samples(constant: Expression) -> bool:
+    """Return whether a constant is shown to be real for positive sample values of its symbols."""
+    return bool(Enclosures(BALLS, sample_values(names_in(constant)))(constant).imag().is_zero())

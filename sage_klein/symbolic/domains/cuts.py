@@ -5,7 +5,7 @@ The branch cuts and poles of a formula, and the real zeros of the expressions th
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from sage.functions.hypergeometric import hypergeometric
@@ -148,6 +148,14 @@ def all_divisors(formula: Expression, x: Expression) -> list[Expression]:
     found = [divisor for operand in formula.operands() for divisor in all_divisors(operand, x)]
     own = divisor_of(formula)
     return distinct(found if own is None or not own.has(x) else [*found, own])
+
+
+def singularity_functions(formulas: Sequence[Expression], x: Expression) -> list[Expression]:
+    """
+    Return the expressions at whose zeros one of the formulas in x has a pole or a branch point.
+    """
+    cuts = (cut.value for f in formulas for cut in all_cuts(f, x))
+    return distinct([*cuts, *(divisor for f in formulas for divisor in all_divisors(f, x))])
 
 
 def is_off_all_cuts(formula: Expression, x: Expression, balls: Enclosures) -> bool:
