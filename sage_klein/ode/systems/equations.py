@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from sage.symbolic.expression import Expression
 
+from ...dfinite.initial_values import GivenValue
 from ...dfinite.values.system import DerivativeTerm
+from ...symbolic.special.unevaluated import free_variables
+from ...symbolic.symbols import name_of
 
 
 class ValueOfUnknown(NamedTuple):
@@ -39,3 +42,38 @@ class CoupledEquations(NamedTuple):
             max((term.order for term in terms if term.unknown == u), default=0)
             for u in range(len(self.unknowns))
         ]
+
+    @property
+    def parameters(self) -> set[str]:
+        """Return the names of the symbols other than the variable in these equations and values."""
+        coefficients = (c for side in self.left_sides for c in side.values())
+        given = (part for value in self.values for part in value[2:])
+        names = map(free_variables, (*coefficients, *self.right_sides, *given))
+        return set().union(*names) - {name_of(self.variable)}
+
+    def mapped(self, change: Callable[[Expression], Expression]) -> CoupledEquations:
+        """Return these equations with a function applied to each coefficient, side and value."""
+        sides = ({term: change(c) for term, c in side.items()} for side in self.left_sides)
+        return self._replace(
+            left_sides=[
+                {t: c for t, c in side.items() if not c.is_trivial_zero()} for side in sides
+            ],
+            right_sides=list(map(change, self.right_sides)),
+            values=[
+                ValueOfUnknown(u, k, point if point.is_infinity() else change(point), change(value))
+                for u, k, point, value in self.values
+            ],
+        )
+
+
+def single_equation(
+    unknown: str,
+    variable: Expression,
+    coefficients: Sequence[Expression],
+    right: Expression,
+    values: Sequence[GivenValue],
+) -> CoupledEquations:
+    """Return ``sum(coefficients[k] * y^(k)) = right`` with its given values as a system of one."""
+    left = {DerivativeTerm(0, k): a for k, a in enumerate(coefficients) if not a.is_trivial_zero()}
+    given = [ValueOfUnknown(0, *value) for value in values]
+    return CoupledEquations([unknown], variable, [left], [right], given)
