@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping, Sequence
+from typing import Protocol
 
 from sage.functions.generalized import heaviside, sgn, unit_step
 from sage.functions.other import ceil, floor, frac
@@ -44,7 +45,6 @@ from ..symbolic.special.walker import is_understood
 from ..symbolic.symbols import name_of, names_in
 from ..symbolic.trees import ExpressionKey, as_algebraic, as_fraction, calls_of, subexpressions
 from .checks import may_continue
-from .homogeneous_equation import HomogeneousEquation
 
 # A formula is checked beside a branch point, at this proportion of the distance to the next one.
 _NEAR = QQ((1, 41))
@@ -102,6 +102,26 @@ def _is_integrable(right: Expression, x: Expression, point: Point) -> bool:
         return False
 
 
+class LinearEquations(Protocol):
+    """What the search for singular points needs of a homogeneous equation or a system."""
+
+    @property
+    def variable(self) -> Expression:
+        """Return the independent variable."""
+
+    @property
+    def singular(self) -> Expression:
+        """Return an expression with a zero, a pole or a branch point at each singular point."""
+
+    @property
+    def parameters(self) -> set[str]:
+        """Return the names of the parameters in the coefficients."""
+
+    @property
+    def coefficients(self) -> Sequence[Expression]:
+        """Return the coefficients. Only those of a single equation serve to check a formula."""
+
+
 class ExistenceInterval:
     """
     The interval on which a solution with given values exists.
@@ -130,7 +150,7 @@ class ExistenceInterval:
     """
 
     def __init__(
-        self, equation: HomogeneousEquation, right: Expression, conditions: Conditions
+        self, equation: LinearEquations, right: Expression, conditions: Conditions
     ) -> None:
         """
         Prepare the search for the singular points that bound the solution of an equation with the
@@ -386,6 +406,11 @@ class ExistenceInterval:
         if not any(map(is_infinite, interval)) and interval.upper - interval.lower < _EMPTY:
             return None  # No proof by balls can leave a transcendental zero of a radicand.
         return interval
+
+    def is_within(self, formula: Expression, point: Expression) -> bool:
+        """Return whether a real number lies inside a formula's :meth:`interval`, if it has one."""
+        interval = self.interval(formula)
+        return interval is None or interval.has(_real_point(point, self._samples))
 
     def check_continuation(self, formula: Expression, interval: Interval) -> None:
         """

@@ -5,7 +5,6 @@ from __future__ import annotations
 from itertools import count
 
 from sage.functions.generalized import dirac_delta, kronecker_delta
-from sage.functions.other import cases
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
@@ -14,31 +13,46 @@ from ..errors import NotFoundError, brief
 from ..symbolic.constants.finishing import finished_solution
 from ..symbolic.symbols import unused_symbol
 from ..symbolic.trees import subexpressions
+from .basis import Basis
 from .existence_interval import STEP_FUNCTIONS
 from .homogeneous_equation import HomogeneousEquation
 
 
 def check_right_side(right: Expression) -> None:
     """
-    Raise a ``NotFoundError`` if the right side of an equation has an impulse, the derivative of a
-    step function or a piecewise definition.
+    Raise a ``NotFoundError`` if the right side of an equation has Dirac's or Kronecker's delta or
+    the derivative of a step function, whose integral cannot be told from its values.
 
-    The integral of an impulse cannot be told from its values.
+    Impulses at real points are removed before a right side comes here; see ``systems/``.
     """
-    # Sage loads this module on demand, and importing the package should not change its functions.
-    from sage.functions.piecewise import piecewise
-
     for part in subexpressions(right):
         function = part.operator()
         if isinstance(function, FDerivativeOperator):
             is_refused = function.function() in (dirac_delta, *STEP_FUNCTIONS)
         else:
-            is_refused = function in (dirac_delta, kronecker_delta, cases, piecewise)
+            is_refused = function in (dirac_delta, kronecker_delta)
         if is_refused:
             raise NotFoundError(
-                f"the right side has {brief(part)}, and impulses and piecewise definitions are not "
-                "understood; solve up to that point, and start again from the values after it"
+                f"the right side has {brief(part)}, which is not understood here; write an impulse "
+                "as dirac_delta(x - a), and give the values at real points"
             )
+
+
+def basis_and_particular(
+    equation: HomogeneousEquation,
+    right: Expression,
+    point: Expression | None,
+    max_degree: int | None,
+) -> tuple[Basis, Expression]:
+    """
+    Return a basis of an equation and a particular solution for the right side ``right``, which hold
+    near a point, or for ``None`` just to the right of 0.
+    """
+    check_right_side(right)
+    basis, centre = equation.usual_basis(point, max_degree), SR.zero() if point is None else point
+    if not right.is_trivial_zero():
+        basis = equation.with_duals(basis, centre, max_degree)
+    return basis, next(equation.particular_solutions(right, basis, centre, max_degree))
 
 
 def general_solution(
@@ -61,11 +75,7 @@ def general_solution(
         sage: general_solution(equation, SR(1), None)
         _K1*e^x - 1
     """
-    check_right_side(right)
-    basis = equation.usual_basis(None, max_degree)
-    if not right.is_trivial_zero():
-        basis = equation.with_duals(basis, SR.zero(), max_degree)
-    particular = next(equation.particular_solutions(right, basis, SR.zero(), max_degree))
+    basis, particular = basis_and_particular(equation, right, None, max_degree)
     taken = [equation.variable, right, *basis.solutions]
     constants = (unused_symbol(f"_K{k}", *taken) for k in count(1))
     *solutions, particular = (

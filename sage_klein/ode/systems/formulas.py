@@ -1,0 +1,268 @@
+"""
+The formulas for a solution on the intervals between its steps, and their sum with Heaviside's
+function.
+
+At a step, the solution gains the response to the change of the right side, which starts from the
+jump there. If the old right side has poles or cuts, these might cancel in that sum. The solution is
+then started anew from its values at the step. Boundary values determine the constants last.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count
+
+from sage.functions.generalized import dirac_delta, heaviside
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ...dfinite.initial_values import GivenValue
+from ...dfinite.values.system import DerivativeTerm
+from ...errors import InputError, NotFoundError, brief
+from ...operators.wronskians import jet
+from ...symbolic.branches.rebuilding import substitute
+from ...symbolic.constants.finishing import finished_solution
+from ...symbolic.simplify.collecting import collected
+from ...symbolic.simplify.lengths import shortest
+from ...symbolic.simplify.zero_test import is_zero
+from ...symbolic.special.unevaluated import free_variables
+from ...symbolic.steps.ordering import Inequality, is_open_sign
+from ...symbolic.symbols import name_of, names_in, private_symbol, unused_name
+from ...symbolic.trees import distinct
+from ..conditions_at_infinity import conditions_for
+from ..given_values import solution_with_values
+from .equations import ValueOfUnknown
+from .first_order import FirstOrderSystem
+from .linear_conditions import Substitution, solved_conditions, substituted
+from .problem import SystemProblem
+from .series import value_of
+from .solver import State, SystemSolver
+from .validity import is_analytic_at, reaches
+
+
+def _formula_of(system: FirstOrderSystem, state: State, term: DerivativeTerm) -> Expression:
+    """Return a derivative of an unknown, from the formulas for the state vector."""
+    form = system.form_of(term)
+    found = system.field.formula_sum(form.row, state) + form.offset
+    is_entry = any(found.is_trivially_equal(entry) for entry in state)
+    return found if is_entry else shortest([collected(found, system.variable), found])
+
+
+class SystemFormulas:
+    """
+    The formulas for the state vector on each interval that the solution reaches.
+
+    EXAMPLES::
+
+        sage: from sage_klein.dfinite.values.system import DerivativeTerm
+        sage: from sage_klein.ode.systems.functions import SolvedSystem
+        sage: from sage_klein.reading.systems import read_system
+        sage: equations = read_system("y'' = -dirac_delta(x - 1), y(0) = 0, y(2) = 0")
+        sage: SolvedSystem.of(equations, (9, 9), None).formulas().formula(DerivativeTerm(0, 0))
+        -(x - 1)*heaviside(x - 1) + 1/2*x
+    """
+
+    def __init__(
+        self, problem: SystemProblem, solver: SystemSolver, max_degree: int | None
+    ) -> None:
+        """Find the formulas, or raise a ``NotFoundError``. ``max_degree`` bounds pull-backs."""
+        self.problem, self._solver, self._max_degree = problem, solver, max_degree
+        self._x, self._free = problem.system.variable, list(problem.constants)
+        self.states = {problem.first: self._first_state()}
+        self._responses: dict[int, tuple[FirstOrderSystem, State]] = {}  # to the steps
+        self.weights: list[Expression] = []  # with a pole wherever the boundary values fail
+        self.initial_state = problem.state
+        for direction, end in ((1, len(problem.pieces.points) + 1), (-1, -1)):
+            for index in range(problem.first + direction, end, direction):
+                if not self._enter(index):
+                    break
+        self._has_limit = any(given.point.is_infinity() for given in problem.values)
+        if problem.further_values:
+            self._impose_further_values()
+        self._name_free_constants()
+
+    def _first_state(self) -> State:
+        """Return the formulas on the interval from which the solution starts."""
+        problem, limit = self.problem, self._max_degree
+        system = problem.on_interval(problem.first)
+        if not problem.values:
+            return self._solver.general(system, problem.constants, None, limit)
+        if problem.series is not None:
+            return self._solver.from_series(system, problem.series, limit)
+        self._check_side(problem.first)
+        return self._solver.through(system, problem.start, problem.state, limit)
+
+    def _check_side(self, index: int) -> None:
+        """
+        Raise a ``NotFoundError`` if an interval is entered at its right end, and the right side
+        branches there. Formulas are found for the right of their point.
+        """
+        points, entry = self.problem.pieces.points, self.problem.entry_of(index)
+        is_right_end = index < len(points) and is_zero(entry - points[index])
+        if is_right_end and not is_analytic_at(self.problem.on_interval(index), entry):
+            raise NotFoundError(f"the right side is singular just left of {brief(entry)}")
+
+    def _enter(self, index: int) -> bool:
+        """Find the formulas on the next interval, and return whether the solution gets there."""
+        problem, limit = self.problem, self._max_degree
+        before, point, jump = (
+            problem.before(index),
+            problem.entry_of(index),
+            problem.jump_into(index),
+        )
+        system, old = problem.on_interval(index), self.states[before]
+        if not (system.is_ordinary(point) and reaches(problem, before, old, point)):
+            return False
+        self._check_side(index)
+        if problem.is_entire(before):
+            pairs = zip(system.right_sides, problem.on_interval(before).right_sides)
+            change = system.with_right_sides([collected(f - g, self._x) for f, g in pairs])
+            response = self._solver.through(change, point, jump, limit)
+            self._responses[index] = change, response
+            self.states[index] = [f + g for f, g in zip(old, response)]
+        else:
+            values = [value_of(f, self._x, point) + c for f, c in zip(old, jump)]
+            self.states[index] = self._solver.through(system, point, values, limit)
+        return True
+
+    def _state_up_to(self, index: int, point: Expression) -> State:
+        """Return the formulas on an interval, if they are shown to hold up to a given point."""
+        problem, state = self.problem, self.states.get(index)
+        if state is None or not (point.is_infinity() or reaches(problem, index, state, point)):
+            raise NotFoundError(
+                f"no formula was found that holds from {brief(problem.start)} to {brief(point)}; "
+                "a singular point may lie between them"
+            )
+        return state
+
+    def _gaps_for_limit(self, given: ValueOfUnknown) -> list[Expression]:
+        """
+        Put the general solution with a given limit in place of the formulas on the outermost
+        interval, and return the differences between the two at the point of entry.
+        """
+        problem, index = self.problem, self.problem.interval_of(given.point)
+        if problem.system.unknowns[1:]:
+            raise NotFoundError(
+                "a system takes no limit at infinity; give it to equation(unknown) instead"
+            )
+        old, point = self._state_up_to(index, given.point), problem.entry_of(index)
+        ((equation, scale),) = self._solver.equations
+        right = scale * problem.on_interval(index).forcing[-1]
+        limit = [GivenValue(0, given.point, given.value)]
+        conditions = conditions_for(equation, right, limit, may_be_general=True)
+        y, _, extent, _ = solution_with_values(equation, right, conditions, self._max_degree)
+        if extent is not None or not reaches(problem, index, [y], conditions.start):
+            raise NotFoundError(f"no formula was found that holds up to {brief(given.point)}")
+        for name in sorted(
+            free_variables(y) - names_in(right, given.value, *equation.coefficients)
+        ):
+            if name != name_of(self._x):
+                self._free.insert(0, constant := private_symbol(f"_c{index}{name}"))
+                y = substitute(y, private_symbol(name), constant)
+        self.states[index] = jet(y, self._x, equation.order)
+        return [value_of(f - g, self._x, point) for f, g in zip(old, self.states[index])]
+
+    def _gaps(self) -> Iterator[Expression]:
+        """Yield expressions that vanish if the solution has the values beyond the start."""
+        for given in self.problem.further_values:
+            if given.point.is_infinity():
+                yield from self._gaps_for_limit(given)
+            else:
+                index, term = self.problem.interval_of(given.point), DerivativeTerm(*given[:2])
+                state = self._state_up_to(index, given.point)
+                formula = _formula_of(self.problem.on_interval(index), state, term)
+                yield value_of(formula, self._x, given.point) - given.value
+
+    def _impose_further_values(self) -> None:
+        """Determine the constants by the boundary values, or raise an error if these fail to."""
+        found = solved_conditions(list(self._gaps()), self._free)
+        if found.is_redundant and found.free:
+            points = " and ".join(map(brief, distinct(v.point for v in self.problem.values)))
+            raise InputError(
+                f"many solutions have these values at {points}; give initial values instead"
+            )
+        self._free, self.weights = found.free, found.weights
+        self._substitute(found.values)
+        for index, state in self.states.items():
+            self.states[index] = [finished_solution(collected(f, self._x), self._x) for f in state]
+
+    def _substitute(self, values: Substitution) -> None:
+        """Put values in place of some constants, in all formulas."""
+        self.initial_state = [substituted(entry, values) for entry in self.initial_state]
+        for index, state in self.states.items():
+            self.states[index] = [substituted(f, values) for f in state]
+
+    def _name_free_constants(self) -> None:
+        """Call the constants that remain ``_K1``, ``_K2``, ..., as Sage's ``desolve`` does."""
+        given = (part for value in self.problem.values for part in value[2:])
+        taken = names_in(
+            *given, *self.problem.system.right_sides, *self.problem.system.coefficients
+        )
+        names = (private_symbol(unused_name(f"_K{k}", taken)) for k in count(1))
+        self.is_general = bool(self._free)
+        self._substitute({name_of(constant): new for constant, new in zip(self._free, names)})
+
+    @property
+    def _is_sum_of_responses(self) -> bool:
+        """Return whether the solution is written as its first formula plus the responses."""
+        return not self._has_limit and len(self._responses) + 1 == len(self.states)
+
+    @property
+    def _holds_in_any_order(self) -> bool:
+        """Return whether the formula can be written for every order of its symbolic points."""
+        problem = self.problem
+        is_plain = self._is_sum_of_responses and not problem.further_values
+        return (
+            is_plain and problem.is_ordinary | (not problem.values) and problem.pieces.is_additive()
+        )
+
+    def inequalities(self) -> list[Inequality]:
+        """Return the inequalities between symbolic points on which the formulas rest."""
+        pieces = self.problem.pieces
+        if not self._holds_in_any_order:
+            return pieces.order.inequalities()
+        assumed = [own for own in pieces.order.inequalities() if not own.is_new]
+        slopes = pieces.order_of_slopes().inequalities()
+        return [*assumed, *(own for own in slopes if own.is_new)]
+
+    def on_interval(self, term: DerivativeTerm, index: int) -> Expression:
+        """Return the formula for a derivative of an unknown on the interval of this index."""
+        return _formula_of(self.problem.on_interval(index), self.states[index], term)
+
+    def _switch(self, index: int) -> Expression:
+        """Return the step function that is 0 at the start, and 1 once an interval is entered."""
+        problem = self.problem
+        side, point = 1 if index > problem.first else -1, problem.entry_of(index)
+        gap = side * (problem.start - point)
+        is_open = bool(problem.values) and self._holds_in_any_order and is_open_sign(gap)
+        return heaviside(side * (self._x - point)) - (heaviside(gap) if is_open else 0)
+
+    def _window(self, index: int) -> Expression:
+        """
+        Return the function that is 1 on an interval, and 0 on the other ones that are reached.
+        """
+        points, x = self.problem.pieces.points, self._x
+        if index - 1 not in self.states:
+            return heaviside(points[index] - x) if index + 1 in self.states else SR.one()
+        beyond = heaviside(x - points[index]) if index + 1 in self.states else 0
+        return heaviside(x - points[index - 1]) - beyond
+
+    def _impulses(self, term: DerivativeTerm) -> Iterator[Expression]:
+        """Yield the impulses that a derivative of an unknown has between the intervals."""
+        for index in (index for index in self.states if index + 1 in self.states):
+            delta = dirac_delta(self._x - self.problem.pieces.points[index])
+            for k, weight in enumerate(self.problem.impulses_of(term, index)):
+                if not is_zero(weight):
+                    yield weight * delta.derivative(self._x, k)
+
+    def formula(self, term: DerivativeTerm) -> Expression:
+        """Return one formula for a derivative of an unknown, on all intervals that are reached."""
+        if self._is_sum_of_responses:
+            terms = [self.on_interval(term, self.problem.first)]
+            terms += (
+                self._switch(index) * _formula_of(change, response, term)
+                for index, (change, response) in self._responses.items()
+            )
+        else:
+            terms = [self._window(index) * self.on_interval(term, index) for index in self.states]
+        return SR.sum([*terms, *self._impulses(term)])
