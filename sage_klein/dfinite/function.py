@@ -106,6 +106,7 @@ class DFinite:
         self._operation: Callable[..., ComplexBall] | None = None
         self._operands: Sequence[DFinite] = ()
         self._evaluations = 1  # the number of functions that one such value takes
+        self._other_evaluation: Callable[[], Evaluator] | None = None
 
     @staticmethod
     def from_series(operator: Operator, terms: Sequence[Rational]) -> DFinite:
@@ -340,12 +341,18 @@ class DFinite:
     @cached_property
     def evaluation(self) -> Evaluator:
         """Return the object that gives this function's values along paths from its point."""
+        if self._other_evaluation is not None:
+            return self._other_evaluation()
         if self._operation is None or not self.operator.order:
             return self._evaluation_past_apparent_points()
         operands = [operand.evaluation for operand in self._operands]
         return EvaluationByOperands(
             self._operation, operands, self._evaluation_past_apparent_points
         )
+
+    def evaluate_by(self, evaluation: Callable[[], Evaluator]) -> None:
+        """Make ``evaluation()`` give this new function's values, in place of its own equation."""
+        self._other_evaluation = evaluation
 
     def _made_of(
         self, operation: Callable[..., ComplexBall] | None, operands: Sequence[DFinite]

@@ -40,7 +40,7 @@ def ball_of(constant: Expression, field: Parent) -> ComplexBall:
     return Enclosures(field, {})(constant)
 
 
-class _NotShownIndependent(InsufficientPrecision):
+class NotShownIndependent(InsufficientPrecision):
     """At this precision, the balls do not show that the boundary values single out a solution."""
 
 
@@ -169,12 +169,12 @@ class BoundaryValues:
             if self._far_ends:
                 found = self._with_limits(field)
             else:
-                rows = matrix(field, self._finite_equations(self._derivatives(field), field))
-                found = (~rows[:, 1:] * -rows[:, :1]).list()
+                rows = self._finite_equations(self._derivatives(field), field)
+                found = zero_of_affine_map(rows, field)
         except ZeroDivisionError:
-            raise _NotShownIndependent from None
+            raise NotShownIndependent from None
         if not all(map(is_finite, found)):
-            raise _NotShownIndependent
+            raise NotShownIndependent
         return {name_of(self._terms[k]): ball for k, ball in zip(self._free, found)}
 
     def value_far_out(self, offset: ComplexBall, field: Parent) -> ComplexBall | None:
@@ -211,6 +211,52 @@ def is_accurate(ball: ComplexBall, bits: int, apart: int) -> bool:
     """
     parts = (ball.real(), ball.imag())
     return all(part.accuracy() >= bits or _is_negligible(part, ball, apart) for part in parts)
+
+
+def accurate_ball(
+    compute: Callable[[Parent], ComplexBall],
+    bits: int,
+    is_wide: bool,
+    separation_bits: int,
+    conditions: Conditions | None,
+) -> ComplexBall:
+    """
+    Return the ball ``compute(field)`` for complex ball fields of doubling precision, as soon as it
+    has ``bits`` correct bits or cannot be told from 0 with ``separation_bits``, or, with
+    ``is_wide`` for inexact input, no longer shrinks. Raise ``LimitError`` at the limit of
+    precision, or if the boundary ``conditions`` are not shown to single out a solution.
+    """
+    precision, before = -(-(bits + 48) // 64) * 64, None
+    apart = max(separation_bits, 2 * bits)
+    while precision <= MAX_BITS:
+        try:
+            ball = compute(ComplexBallField(precision))
+        except InsufficientPrecision as failure:
+            if isinstance(failure, NotShownIndependent) and conditions and precision > apart:
+                raise conditions.refusal(is_proved=False) from None
+            precision *= 2
+            continue
+        if is_accurate(ball, bits, apart):
+            return ball
+        if is_wide and before is not None and is_finite(ball) and 2 * ball.rad() > before.rad():
+            return ball
+        precision, before = 2 * precision, ball
+    raise LimitError(f"the value needs more than {MAX_BITS:,} bits, which is the limit")
+
+
+def zero_of_affine_map(rows: Sequence[Sequence[ComplexBall]], field: Parent) -> list[ComplexBall]:
+    """
+    Return balls for the unknowns at which some linear functions vanish, each of which is a row with
+    a constant term and the coefficients. Raise ``NotShownIndependent`` if balls do not tell.
+    """
+    own = matrix(field, rows)
+    try:
+        found = list((~own[:, 1:] * -own[:, :1]).list())
+    except ZeroDivisionError:
+        raise NotShownIndependent from None
+    if not all(map(is_finite, found)):
+        raise NotShownIndependent
+    return found
 
 
 class Evaluator(Protocol):
@@ -287,31 +333,9 @@ class PathEvaluation:
     def _refined(
         self, compute: Callable[[Parent], ComplexBall], bits: int, is_wide: bool
     ) -> ComplexBall:
-        """
-        Return the ball ``compute(field)`` for complex ball fields of doubling precision, as soon as
-        it has ``bits`` correct bits or cannot be told from 0, or, with ``is_wide`` for inexact
-        input, no longer shrinks. Raise ``LimitError`` at the limit of precision.
-        """
-        precision, before = -(-(bits + 48) // 64) * 64, None
-        apart = max(self._start.separation_bits, 2 * bits)
-        while precision <= MAX_BITS:
-            try:
-                ball = compute(ComplexBallField(precision))
-            except InsufficientPrecision as failure:
-                if (
-                    isinstance(failure, _NotShownIndependent)
-                    and self._boundary
-                    and precision > apart
-                ):
-                    raise self._boundary.conditions.refusal(is_proved=False) from None
-                precision *= 2
-                continue
-            if is_accurate(ball, bits, apart):
-                return ball
-            if is_wide and before is not None and is_finite(ball) and 2 * ball.rad() > before.rad():
-                return ball
-            precision, before = 2 * precision, ball
-        raise LimitError(f"the value needs more than {MAX_BITS:,} bits, which is the limit")
+        """Return the result of :func:`accurate_ball` for this solution's method and conditions."""
+        conditions = self._boundary.conditions if self._boundary else None
+        return accurate_ball(compute, bits, is_wide, self._start.separation_bits, conditions)
 
     def value(self, vertices: Sequence[Vertex], bits: int, is_wide: bool) -> ComplexBall:
         """
@@ -361,7 +385,7 @@ class EvaluationWithFallback:
         self,
         evaluation: Evaluator,
         is_apparent: Callable[[ComplexBall], bool],
-        fallback: Callable[[], PathEvaluation],
+        fallback: Callable[[], Evaluator],
     ) -> None:
         """
         Wrap the numerical ``evaluation`` of a solution, so that the evaluation ``fallback()`` takes

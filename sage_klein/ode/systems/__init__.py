@@ -1,1 +1,13 @@
-"""Systems of linear differential equations. ``equations.py`` has the equations as they are read."""
+"""
+Systems of linear differential equations, and right sides with steps and impulses. A single equation
+with such a right side is solved as a system, since its solution is passed on as a vector.
+
+``equations.py`` has the equations as they are read, and ``first_order.py`` writes them as ``Y' = A
+Y + b``, over a field of ``coefficients.py``. ``uncoupling.py`` turns that into scalar equations,
+for the unknowns that ``reduction.py`` and ``splitting.py`` suggest, and ``solver.py`` solves these.
+
+``problem.py`` adds the given values and the intervals between the steps. From it,
+``formulas.py`` finds the solution's formulas and ``validity.py`` their intervals, and ``values.py``
+computes numbers. ``series.py`` serves a start at a singular point. ``functions.py`` presents one
+unknown in the same way as the solution of a single equation.
+"""

@@ -1,0 +1,308 @@
+"""The solution of a system, and each of its unknowns as the solution of one equation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, cached_property
+from math import factorial
+
+from sage.rings.complex_arb import ComplexBall
+from sage.symbolic.expression import Expression
+
+from ...dfinite.first_terms import free_terms
+from ...dfinite.function import DFinite
+from ...dfinite.initial_values import Conditions, GivenValue
+from ...dfinite.translation import translated
+from ...dfinite.values.evaluation import EvaluationWithFallback, Evaluator, ball_of
+from ...dfinite.values.system import DerivativeTerm
+from ...errors import InputError, LimitError, NotFoundError, brief
+from ...symbolic.balls.enclosures import Enclosures, is_nonzero, is_real_at_samples
+from ...symbolic.domains.cuts import all_cuts, all_divisors, is_analytic_on
+from ...symbolic.steps.heaviside_form import has_steps
+from ...symbolic.symbols import name_of
+from ...symbolic.trees import is_exact
+from ...symbolic.workarounds.garbage import collecting_afterwards
+from ..given_values import check_start
+from ..homogeneous_equation import HomogeneousEquation, RationalEquation
+from ..specified_solution import Function, SpecifiedSolution
+from .equations import CoupledEquations, single_equation
+from .first_order import FirstOrderSystem, first_order_system
+from .formulas import SystemFormulas
+from .linear_conditions import substituted
+from .problem import SystemProblem
+from .series import value_of
+from .solver import SystemSolver
+from .uncoupling import equation_of_form
+from .validity import generic_sum
+from .values import SystemValues, UnknownValues
+
+FIRST_UNKNOWN = DerivativeTerm(0, 0)
+
+
+class SolvedSystem:
+    """The solution of a problem, whose formulas and values are found when they are asked for."""
+
+    def __init__(
+        self,
+        equations: CoupledEquations,
+        system: FirstOrderSystem,
+        solver: SystemSolver,
+        max_degree: int | None,
+    ) -> None:
+        """
+        Take equations with their values, their ``system`` of the order 1, and the solver for its
+        matrix. ``max_degree`` bounds the degrees of pull-backs.
+        """
+        self.equations, self.solver, self.max_degree = equations, solver, max_degree
+        self.problem = SystemProblem(system, equations.values)
+
+    @staticmethod
+    def of(
+        equations: CoupledEquations, limits: tuple[int, int], max_degree: int | None
+    ) -> SolvedSystem:
+        """Return the solution of equations with their values, by a new solver with these limits."""
+        system = first_order_system(equations)
+        return SolvedSystem(equations, system, SystemSolver(system, limits), max_degree)
+
+    def specialised(self, replaced: Callable[[Expression], Expression]) -> SolvedSystem:
+        """Return the solution for the values that ``replaced`` gives to the parameters."""
+        solved = SolvedSystem.of(
+            self.equations.mapped(replaced), self.solver.limits, self.max_degree
+        )
+        solved.check_is_single()
+        return solved
+
+    @cached_property
+    @collecting_afterwards()
+    def _formulas_or_refusal(self) -> SystemFormulas | LimitError | NotFoundError:
+        """Return the formulas for this solution, or the error that says why there are none."""
+        try:
+            return SystemFormulas(self.problem, self.solver, self.max_degree)
+        except (LimitError, NotFoundError) as refusal:
+            return refusal
+
+    def formulas(self) -> SystemFormulas:
+        """
+        Return the formulas for this solution, or raise the error that says why there are none.
+        """
+        if not isinstance(found := self._formulas_or_refusal, SystemFormulas):
+            raise found
+        return found
+
+    def exact_state(self) -> Sequence[Expression] | None:
+        """Return the state vector at the start, or ``None`` if it is known only numerically."""
+        if not self.problem.further_values:
+            return self.problem.state
+        found = self._formulas_or_refusal
+        return found.initial_state if isinstance(found, SystemFormulas) else None
+
+    def check_is_single(self) -> None:
+        """Raise an error if the given values are found not to single out one solution."""
+        problem = self.problem
+        if problem.further_values and self.exact_state() is not None:
+            is_single = not self.formulas().is_general
+        else:
+            is_single = len(problem.constants) == len(problem.further_values)
+            if any(given.point.is_infinity() for given in problem.values):
+                self.formulas()  # Only they meet a limit, so their refusal is the answer.
+        if not is_single:
+            raise InputError(
+                f"give one value for each of the {problem.system.size} free constants, as ics or "
+                "with the equations; solve() gives the general solution"
+            )
+
+    @cached_property
+    def values(self) -> SystemValues:
+        """Return the object that computes the values of all unknowns."""
+        problem = self.problem
+        is_square = len(problem.constants) == len(problem.further_values)
+        if is_square and not any(given.point.is_infinity() for given in problem.values):
+            return SystemValues(problem, problem.state)
+        return SystemValues(problem, self.formulas().initial_state)
+
+    def on_interval(self, index: int) -> SolvedSystem:
+        """
+        Return the solution without steps that equals this one on an interval, by its formulas.
+        """
+        problem, system = self.problem, self.problem.on_interval(index)
+        is_same = index == problem.first and not problem.further_values
+        equations = self.equations if is_same else self.equations._replace(values=())
+        piece = SolvedSystem(equations, system, self.solver, self.max_degree)
+        if not is_same:
+            if (formulas := self.formulas().states.get(index)) is None:
+                raise InputError("the solution ends at a singular point before it gets there")
+            point = problem.entry_of(index)
+            state = [value_of(f, system.variable, point) for f in formulas]
+            piece.problem = SystemProblem.through(system, point, state)
+        return piece
+
+
+class UnknownFunction(SpecifiedSolution):
+    """
+    A derivative of one unknown in a system's solution.
+
+    Its values come from the system. Its series and limits come from its least scalar equation,
+    which is computed only for them. With steps, that is the equation on the first interval.
+    """
+
+    local = None
+    _given_function = None
+
+    def __init__(
+        self, solved: SolvedSystem, term: DerivativeTerm, conditions: Conditions | None = None
+    ) -> None:
+        """Choose a derivative of an unknown. ``conditions`` are those of a single equation."""
+        self.solved, self.term, self._problem = solved, term, solved.problem
+        self.point, self._given_conditions = solved.problem.start, conditions
+        self._beyond = cache(lambda index: UnknownFunction(solved.on_interval(index), term))
+
+    @cached_property
+    def scalar_equation(self) -> tuple[HomogeneousEquation, Expression]:
+        """Return the least equation of this function on the first interval, and its right side."""
+        system = self._problem.on_interval(self._problem.first)
+        return equation_of_form(system, system.form_of(self.term), self.solved.solver.limits)
+
+    @cached_property
+    def _equation(self) -> HomogeneousEquation:  # type: ignore[override]
+        """Return the homogeneous part of this function's least equation."""
+        return self.scalar_equation[0]
+
+    @cached_property
+    def _right_side(self) -> Expression:
+        """Return the right side of this function's least equation."""
+        return self.scalar_equation[1]
+
+    @cached_property
+    def _first_terms(self) -> list[Expression]:  # type: ignore[override]
+        """Return the Taylor coefficients that the least equation leaves free."""
+        count, equation = self._equation.order, self._equation
+        if isinstance(equation, RationalEquation):
+            count = max(count, free_terms(translated(equation.problem.operator, self.point)))
+        return self.terms(count)
+
+    def terms(self, count: int) -> list[Expression]:
+        """Return the first Taylor coefficients. Without a formula they may have unknown symbols."""
+        if self._problem.pieces.index_of(self.point) is not None:
+            raise NotFoundError(
+                f"the solution has no power series at {brief(self.point)}, where the right side "
+                "has a step or an impulse"
+            )
+        terms, state = self._problem.terms(self.term, count), self.solved.exact_state()
+        pairs = zip(self._problem.state, state or ())
+        values = {name_of(symbol): value for symbol, value in pairs if symbol.is_symbol()}
+        return [substituted(term, values) for term in terms]
+
+    @cached_property
+    def conditions(self) -> Conditions | None:  # type: ignore[override]
+        """Return the values that single out this function among the solutions of its equation."""
+        if self._given_conditions is not None or self.kinks or self.solved.exact_state() is None:
+            return self._given_conditions
+        if not self._equation.is_ordinary(self.point):
+            return None
+        terms = enumerate(self._first_terms)
+        return Conditions(GivenValue(k, self.point, c * factorial(k)) for k, c in terms)
+
+    @property
+    def has_boundary_values(self) -> bool:
+        """Return whether the solution of the system has values at more than one point."""
+        return bool(self._problem.further_values)
+
+    @cached_property
+    def kinks(self) -> list[Expression]:  # type: ignore[override]
+        """Return the points of the steps and impulses, at which this function may not be smooth."""
+        return self._problem.pieces.points
+
+    def with_exact_terms(self, formula: Callable[[], Expression | None]) -> Function | None:
+        """Return this function near its point, or ``None`` unless its first terms are exact."""
+        is_known = self.solved.exact_state() is not None and all(map(is_exact, self._first_terms))
+        return self.function if is_known else None
+
+    def _dfinite(self) -> DFinite:
+        """Return this function as a D-finite one, whose values still come from the system."""
+        function = super()._dfinite()
+        if not (self.kinks or self.solved.problem.system.parameters):
+            function.evaluate_by(lambda: self.evaluation)
+        return function
+
+    def _is_ordinary(self, offset: ComplexBall) -> bool:
+        """Return whether the system with its right sides is shown to be analytic on a ball."""
+        problem, x = self._problem, self._problem.system.variable
+        balls = Enclosures(
+            offset.parent(), {name_of(x): offset + ball_of(self.point, offset.parent())}
+        )
+        systems = map(problem.on_interval, range(len(self.kinks) + 1))
+        right = generic_sum([f for system in systems for f in system.right_sides])
+        return is_nonzero(balls(problem.system.singular)) and is_analytic_on(
+            balls, all_cuts(right, x), all_divisors(right, x)
+        )
+
+    @cached_property
+    def evaluation(self) -> Evaluator:
+        """
+        Return the object that evaluates this function along paths. The equations of the right sides
+        may be singular where these are not, and the system where this one unknown is not; other
+        methods then take over.
+        """
+        values = self.solved.values
+        evaluation = EvaluationWithFallback(
+            UnknownValues(values, self.term),
+            self._is_ordinary,
+            lambda: UnknownValues(values.by_formulas(), self.term),
+        )
+        return EvaluationWithFallback(
+            evaluation,
+            lambda _: self._has_own_values(),
+            lambda: self.as_dfinite().with_first_terms(self._first_terms).evaluation,
+        )
+
+    def _has_own_values(self) -> bool:
+        """Return whether the least equation of this function gives values without the system."""
+        if self.kinks or not self._problem.system.is_rational:
+            return False
+        try:
+            return isinstance(self.with_exact_terms(lambda: None), DFinite)
+        except NotFoundError:
+            return False
+
+    def smooth_piece(self, point: Expression, path: Sequence[Expression]) -> SpecifiedSolution:
+        """Return the solution without steps that equals this one where a path to a point ends."""
+        if not self.kinks:
+            return self
+        is_real = all(p.is_infinity() or is_real_at_samples(p) for p in (*path, point))
+        return self._beyond(self._problem.interval_of(point) if is_real else self._problem.first)
+
+    def own_formula(self) -> Expression | None:
+        """Return the formula for this function, or ``None`` if none is found."""
+        with suppress(LimitError, NotFoundError):
+            return self.solved.formulas().formula(self.term)
+        return None
+
+
+def as_system(
+    equation: HomogeneousEquation,
+    right: Expression,
+    values: Sequence[GivenValue],
+    max_degree: int | None,
+) -> SolvedSystem:
+    """Return a single equation with its right side and its given values as a system."""
+    equations = single_equation("y", equation.variable, equation.coefficients, right, values)
+    return SolvedSystem.of(equations, (equation.limit, equation.max_order), max_degree)
+
+
+def with_steps(
+    equation: HomogeneousEquation,
+    right: Expression,
+    values: Sequence[GivenValue],
+    max_degree: int | None,
+) -> SolvedSystem | None:
+    """
+    Return the result of :func:`as_system` if the right side has steps or impulses and the values
+    are at real points, and else ``None``. These points must be ordinary.
+    """
+    points = [given.point for given in values if not given.point.is_infinity()]
+    if not (has_steps(right, equation.variable) and all(map(is_real_at_samples, points))):
+        return None
+    for point in points:
+        check_start(equation, point)
+    return as_system(equation, right, values, max_degree)

@@ -1,0 +1,331 @@
+"""
+Certified values of a system's solution, by the analytic continuation of the system itself.
+
+No scalar equation takes part, and so none of their apparent singular points. On the real line the
+state vector is passed from each interval to the next. A path that leaves the real line continues
+the solution of the first interval.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, cached_property, partial, reduce
+from math import log2
+from typing import Union
+
+from sage.rings.complex_arb import CBF, ComplexBall, ComplexBallField
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from ...algebra.rings import Parent
+from ...dfinite.initial_values import Conditions, GivenValue
+from ...dfinite.values.analytic import AnalyticPaths, AnalyticPathStart, MonicSystem
+from ...dfinite.values.continuation import AnalyticContinuation
+from ...dfinite.values.coupled import CoupledStart
+from ...dfinite.values.evaluation import GUARD_BITS, accurate_ball, ball_of, zero_of_affine_map
+from ...dfinite.values.obstacles import SingularPointOnPath
+from ...dfinite.values.points import SEPARATION_BITS, Vertex, midpoint_of
+from ...dfinite.values.starts import balls_for
+from ...dfinite.values.system import DerivativeTerm
+from ...errors import InputError, NotFoundError, brief, warn_user
+from ...symbolic.balls.enclosures import BALLS, Enclosures, is_finite
+from ...symbolic.domains.real_line import GENERIC
+from ...symbolic.integrals.values import IntegralEnclosures
+from ...symbolic.special.walker import is_understood
+from ...symbolic.symbols import name_of, private_symbol
+from ...symbolic.trees import is_exact, subexpressions
+from .first_order import FirstOrderSystem, LinearForm
+from .problem import SystemProblem
+
+_Start = Union[CoupledStart, AnalyticPathStart]
+_KEPT = 4  # precisions whose steps are kept
+
+
+def _balancing_scales(system: FirstOrderSystem, point: Expression) -> list[Rational]:
+    """
+    Return powers of 2 by which the entries of the state vector are divided, so that near a point
+    each row of the matrix is about as large as its column (Osborne's balancing). The steps along a
+    path are as short as the largest row demands.
+    """
+    balls = Enclosures(CBF, {name_of(system.variable): ball_of(point + GENERIC, CBF)})
+    rows = [[balls(entry) for entry in row] for row in system.entries]
+    sizes = [[abs(c).mid() if is_finite(c) else 0 for c in row] for row in rows]
+    scales, indices = [QQ.one()] * system.size, range(system.size)
+    for i in list(indices) * 8:
+        row = 1 + sum(sizes[i][j] * scales[j] / scales[i] for j in indices if j != i)
+        column = 1 + sum(sizes[j][i] * scales[i] / scales[j] for j in indices if j != i)
+        scales[i] *= QQ(2) ** int(log2(min(max(row / column, 2**-500), 2**500)) / 2)
+    return scales
+
+
+class _Trajectory:
+    """One solution at one precision, on the intervals that it has been asked for."""
+
+    def __init__(self, values: SystemValues, state: Sequence[ComplexBall], field: Parent) -> None:
+        """Start from balls for the state vector at the start of the problem."""
+        self._values, self._problem, self._field = values, values.problem, field
+        self._entries = {self._problem.first: list(state)}
+        self._paths = cache(self._paths_from_entry)
+        self._latest: tuple[object, list[ComplexBall]] = None, []
+
+    def _at_entry(self, index: int) -> list[ComplexBall]:
+        """Return balls for the state vector just inside an interval, at its point of entry."""
+        problem, first = self._problem, self._problem.first
+        side = 1 if index > first else -1
+        for own in range(first + side, index + side, side):
+            if own not in self._entries:
+                old = self.state(
+                    own - side, [partial(ball_of, problem.entry_of(own) - problem.start)]
+                )
+                jump = balls_for(problem.jump_into(own), self._field, {})
+                self._entries[own] = [a + b for a, b in zip(old, jump)]
+        return self._entries[index]
+
+    def _paths_from_entry(self, index: int) -> AnalyticContinuation | AnalyticPaths:
+        """Return the object that continues the balanced state vector from an interval's entry."""
+        pairs = enumerate(zip(self._at_entry(index), self._values.scales))
+        symbols = {f"_entry{k}": ball / scale for k, (ball, scale) in pairs}
+        return self._values.start_on(index).continuation(self._field, symbols)
+
+    def state(
+        self, index: int, vertices: Sequence[Vertex], is_wide: bool = False
+    ) -> list[ComplexBall]:
+        """
+        Return balls for the state vector on an interval at the end of a polygon, whose vertices are
+        measured from the start. The latest result is kept, as each unknown asks for it in turn.
+        """
+        local, spare = self._values.from_entry(index, vertices, self._field.precision() // 4)
+        balls = [vertex(ComplexBallField(self._field.precision() + spare)) for vertex in local]
+        if all(ball.is_zero() for ball in balls):
+            return self._at_entry(index)
+        key = index, is_wide, [(midpoint_of(b), b.real().rad(), b.imag().rad()) for b in balls]
+        if key != self._latest[0]:
+            found = self._paths(index).values(balls, is_wide)
+            self._latest = key, [ball * scale for ball, scale in zip(found, self._values.scales)]
+        return self._latest[1]
+
+    def value(
+        self, term: DerivativeTerm, index: int, vertices: Sequence[Vertex], is_wide: bool = False
+    ) -> ComplexBall:
+        """Return a ball for a derivative of an unknown, where :meth:`state` gives the state."""
+        field, system = self._field, self._problem.on_interval(index)
+        state, (*weights, offset) = (
+            self.state(index, vertices, is_wide),
+            self._values.form(term, index),
+        )
+        point = vertices[-1](field) + ball_of(self._problem.start, field)
+        balls = IntegralEnclosures(field, {name_of(system.variable): point})
+        parts = [balls(w) * ball for w, ball in zip(weights, state) if not w.is_trivial_zero()]
+        if (
+            not all(is_finite(balls(f)) for f in (*weights, offset))
+            and field.precision() > SEPARATION_BITS
+        ):
+            raise InputError("the function has a pole there, or a formula in it has no value")
+        return sum(parts, balls(offset))
+
+
+class SystemValues:
+    """The values of the solution of a problem without parameters, for all of its unknowns."""
+
+    def __init__(
+        self, problem: SystemProblem, state: Sequence[Expression], by_recurrence: bool = True
+    ) -> None:
+        """
+        Prepare the solution with this ``state`` at the start. The constants in it are found from
+        the boundary values. Unless ``by_recurrence``, the slower method for any formulas is used.
+        """
+        self.problem, self._state, self._by_recurrence = problem, state, by_recurrence
+        self._constants = [c for c in problem.constants if any(entry.has(c) for entry in state)]
+        self.is_exact = all(is_exact(given.value) for given in problem.values)
+        self.start_on, self.form = cache(self._start_on), cache(self._form)
+        self._kept: dict[int, tuple[dict[str, ComplexBall], _Trajectory]] = {}
+
+    def by_formulas(self) -> SystemValues:
+        """Return the values of the same solution by the method that takes any analytic formulas."""
+        return SystemValues(self.problem, self._state, by_recurrence=False)
+
+    @cached_property
+    def scales(self) -> list[Rational]:
+        """Return the factors that balance the system."""
+        return _balancing_scales(self.problem.system, self.problem.start)
+
+    def _form(self, term: DerivativeTerm, index: int) -> list[Expression]:
+        """Return the weights and the offset of an unknown's derivative on an interval."""
+        system = self.problem.on_interval(index)
+        form = system.form_of(term)
+        return [*map(system.field.expression, form.row), form.offset]
+
+    def _start_on(self, index: int) -> _Start:
+        """Return the balanced system on an interval, prepared for paths from its entry."""
+        problem, system, scales = self.problem, self.problem.on_interval(index), self.scales
+        rows = [[f * t / s for f, t in zip(row, scales)] for row, s in zip(system.entries, scales)]
+        rights = [f / scale for f, scale in zip(system.forcing, scales)]
+        monic = MonicSystem(rows, rights, system.variable, problem.entry_of(index))
+        symbols = [private_symbol(f"_entry{k}") for k in range(system.size)]
+        if problem.series is not None and index == problem.first:
+            pairs = zip(problem.state_forms, scales)
+            forms = (LinearForm([c / scale for c in form.row], SR.zero()) for form, scale in pairs)
+            functions = map(problem.series.function_of, forms)
+            return CoupledStart(monic, (), [f.start_with(f.first_terms) for f in functions])
+        if system.is_rational and self._by_recurrence:
+            with suppress(NotFoundError):
+                return CoupledStart(monic, symbols)
+        if not all(is_understood(p) for f in rights for p in subexpressions(f) if p.operands()):
+            raise NotFoundError("the right side has a function of which no values are known")
+        return AnalyticPathStart(monic, symbols)
+
+    def from_entry(
+        self, index: int, vertices: Sequence[Vertex], bits: int
+    ) -> tuple[list[Vertex], int]:
+        """
+        Return vertices that are measured from the start as measured from an interval's entry, and
+        the precision that shows their polygon to be free of singular points.
+        """
+        shift = self.problem.entry_of(index) - self.problem.start
+
+        def moved(vertex: Vertex, field: Parent) -> ComplexBall:
+            """Return a ball for a vertex that is measured from the entry."""
+            return vertex(field) - ball_of(shift, field)
+
+        local: list[Vertex] = [partial(moved, vertex) for vertex in vertices]
+        try:
+            return local, self.start_on(index).separating_precision(local, bits)
+        except SingularPointOnPath as obstacle:
+            obstacle.point += ball_of(shift, obstacle.point.parent())
+            obstacle.detour = obstacle.detour if index == self.problem.first else None
+            raise
+
+    def check_path(self, index: int, vertices: Sequence[Vertex], bits: int) -> None:
+        """Raise ``SingularPointOnPath`` if one lies before the end of a path to an interval."""
+        problem, legs = self.problem, [(index, vertices)]
+        while (index := legs[-1][0]) != problem.first:
+            entry = partial(ball_of, problem.entry_of(index) - problem.start)
+            legs.append((problem.before(index), [entry]))
+        for index, leg in reversed(legs):
+            self.from_entry(index, leg, bits)
+
+    @cached_property
+    def _boundary_paths(self) -> list[tuple[int, list[Vertex]]]:
+        """Return for each value beyond the start its interval and the path to it."""
+        problem, found = self.problem, []
+        for given in problem.further_values:
+            path: list[Vertex] = [partial(ball_of, given.point - problem.start)]
+            found.append((problem.interval_of(given.point), path))
+            try:
+                self.check_path(*found[-1], 0)
+            except SingularPointOnPath:
+                raise InputError(
+                    f"a singular point lies between {brief(problem.start)} and "
+                    f"{brief(given.point)}, or at one of them; give nearer points"
+                ) from None
+        return found
+
+    def _trajectory(self, constants: dict[str, ComplexBall], field: Parent) -> _Trajectory:
+        """Return the solution for the given balls in place of the constants."""
+        return _Trajectory(self, balls_for(self._state, field, constants), field)
+
+    def _constant_balls(self, field: Parent) -> dict[str, ComplexBall]:
+        """Return balls for the constants that the boundary values determine."""
+        names, columns = list(map(name_of, self._constants)), []
+        for chosen in (None, *names) if names else ():
+            trial = self._trajectory({name: field(int(name == chosen)) for name in names}, field)
+            pairs = zip(self.problem.further_values, self._boundary_paths)
+            columns.append([trial.value(DerivativeTerm(*v[:2]), *path) for v, path in pairs])
+        if not names:
+            return {}
+        wanted = balls_for([given.value for given in self.problem.further_values], field, {})
+        rows = [[c - v, *(d - c for d in others)] for v, (c, *others) in zip(wanted, zip(*columns))]
+        return dict(zip(names, zero_of_affine_map(rows, field)))
+
+    def at_precision(self, field: Parent) -> tuple[dict[str, ComplexBall], _Trajectory]:
+        """Return balls for the constants, and the solution. The latest few pairs are kept."""
+        if (bits := field.precision()) not in self._kept:
+            constants = self._constant_balls(field)
+            self._kept[bits] = constants, self._trajectory(constants, field)
+            for old in list(self._kept)[:-_KEPT]:
+                del self._kept[old]
+        return self._kept[bits]
+
+    def accurate(
+        self, compute: Callable[[Parent], ComplexBall], bits: int, is_wide: bool
+    ) -> ComplexBall:
+        """Return the ball ``compute(field)`` at a precision that gives so many correct bits."""
+        conditions = Conditions(GivenValue(*given[1:]) for given in self.problem.values)
+        apart = self.start_on(self.problem.first).separation_bits // 4
+        return accurate_ball(
+            compute, bits + GUARD_BITS, is_wide or not self.is_exact, apart, conditions
+        )
+
+    def intervals_at(self, vertices: Sequence[Vertex], is_wide: bool) -> range:
+        """
+        Return the indices of the intervals in which a path ends, which are several only for a wide
+        ball. An exact end that agrees with a step to 2,048 bits is taken to be that step.
+        """
+        problem, ends = self.problem, [vertex(BALLS) for vertex in vertices]
+        first = range(problem.first, problem.first + 1)
+        if not problem.pieces.points or all(end.is_zero() for end in ends):
+            return first
+        steps = [point - problem.start for point in problem.pieces.points]
+        for field in (BALLS, ComplexBallField(SEPARATION_BITS)):
+            gaps = [(vertices[-1](field) - ball_of(step, field)).real() for step in steps]
+            if is_wide or not any(gap.contains_zero() for gap in gaps):
+                break
+        last = sum(not gap < 0 for gap in gaps)
+        found = range(sum(gap > 0 for gap in gaps) if is_wide else last, last + 1)
+        if all(end.imag().is_zero() for end in ends):
+            return found
+        if found != first:
+            warn_user(
+                "off the real line the solution is continued analytically from its first point, "
+                "without the steps and impulses that the path passes"
+            )
+        return first
+
+
+class UnknownValues:
+    """
+    The values of one derivative of an unknown, with the methods of a :class:`PathEvaluation`.
+
+    EXAMPLES:
+
+    The integral of ``abs(x - 1)`` from 0 to 3 is 5/2::
+
+        sage: from sage_klein import LinearODE
+        sage: LinearODE("y' = abs(x - 1)").solution("y(0) = 0")(3, digits=5)
+        2.5000
+    """
+
+    def __init__(self, values: SystemValues, term: DerivativeTerm) -> None:
+        """Choose a derivative of an unknown among the values of a solution."""
+        self._values, self._term, self.is_exact = values, term, values.is_exact
+
+    def value(self, vertices: Sequence[Vertex], bits: int, is_wide: bool) -> ComplexBall:
+        """
+        Return a ball with ``bits`` correct bits for the value at the end of a polygon, whose
+        vertices are measured from the start. ``is_wide`` says that the end has a positive radius.
+        """
+        values, found = self._values, []
+        indices = values.intervals_at(vertices, is_wide)
+        if values.problem.pieces.points and all(v(BALLS).imag().is_zero() for v in vertices):
+            vertices = vertices[-1:]
+
+        def on_interval(index: int, field: Parent) -> ComplexBall:
+            """Return a ball for the value by the system on one interval."""
+            return values.at_precision(field)[1].value(self._term, index, vertices, is_wide)
+
+        for index in indices:
+            values.check_path(index, vertices, bits)
+            found.append(values.accurate(partial(on_interval, index), bits, is_wide))
+        return reduce(lambda first, second: first.union(first.parent()(second)), found)
+
+    def constant(self, formula: Expression, bits: int) -> ComplexBall:
+        """Return a ball for a formula in the constants that the boundary values determine."""
+        values = self._values
+        return values.accurate(
+            lambda field: IntegralEnclosures(field, values.at_precision(field)[0])(formula),
+            bits,
+            False,
+        )
