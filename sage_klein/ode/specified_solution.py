@@ -31,7 +31,6 @@ from ..dfinite.values.evaluation import (
     ball_of,
     first_terms_for,
 )
-from ..dfinite.values.kinks import AcrossKinks, PiecewiseAnalytic
 from ..errors import InputError, NotFoundError, brief
 from ..operators.wronskians import jet
 from ..symbolic.balls.enclosures import Enclosures, is_nonzero
@@ -65,6 +64,8 @@ class SpecifiedSolution:
         sage: sine.conditions[1], sine.function.terms(4)
         (GivenValue(order=1, point=0, value=1), [0, 1, 0, -1/6])
     """
+
+    kinks: Sequence[Expression] = ()  # Only a subclass has steps, at which it is not analytic.
 
     def __init__(
         self,
@@ -231,7 +232,7 @@ class SpecifiedSolution:
     def _smooth_evaluation(self) -> Evaluator:
         """
         Return an object that evaluates this solution numerically by analytic continuation along
-        paths, without regard to kinks of the right side. It passes apparent singular points.
+        paths. It passes apparent singular points.
         """
         function = self.function
         if not isinstance(function, DFinite):
@@ -269,46 +270,18 @@ class SpecifiedSolution:
             return fallback()
         return EvaluationWithFallback(evaluation, self._is_ordinary, fallback)
 
-    def _restarted(self, right_side: Expression, point: Expression | None) -> Evaluator:
-        """
-        Return the object that computes values of the solution for the same left side and another
-        right side. Its initial values are all 0 at ``point``, or are those of this solution if that
-        is ``None``.
-        """
-        values = self.conditions or Conditions()
-        if point is not None:
-            values = Conditions(GivenValue(given.order, point, SR.zero()) for given in values)
-        return SpecifiedSolution(self._equation, right_side, values)._smooth_evaluation
-
-    @cached_property
-    def _piecewise_right_side(self) -> PiecewiseAnalytic:
-        """Return the right side as one analytic formula on each interval of the real line."""
-        return PiecewiseAnalytic(self._right_side, self._equation.variable)
-
-    @cached_property
-    def kinks(self) -> list[Expression]:
-        """
-        Return the ordinary real points at which the right side changes from one analytic formula to
-        another, as ``abs(x)`` does at 0. This solution goes on there, but is not analytic.
-        """
-        return list(filter(self._equation.is_ordinary, self._piecewise_right_side.kinks))
-
     @cached_property
     def evaluation(self) -> Evaluator:
-        """
-        Return an object that evaluates this solution numerically along paths. For initial values, a
-        real path may cross points where the right side is only piecewise analytic, such as the kink
-        of ``abs(x)``.
-        """
-        if self.local is not None:
-            return LocalEvaluation(self.local)
-        evaluation = self._smooth_evaluation
-        if self.conditions is None or self.has_boundary_values or not self.kinks:
-            return evaluation
-        right_side = self._piecewise_right_side
-        return AcrossKinks(
-            evaluation, self.point, right_side, self.kinks, self._restarted, self._is_ordinary
-        )
+        """Return an object that evaluates this solution numerically along paths."""
+        return self._smooth_evaluation if self.local is None else LocalEvaluation(self.local)
+
+    def smooth_piece(self, point: Expression, path: Sequence[Expression]) -> SpecifiedSolution:
+        """Return the solution without kinks that equals this one where a path to a point ends."""
+        return self
+
+    def own_formula(self) -> Expression | None:
+        """Return a formula that this solution finds by itself, as a subclass may; or ``None``."""
+        return None
 
 
 def exact_power_series(function: Function, count: int, name: str) -> PowerSeries:
@@ -328,6 +301,11 @@ def exact_power_series(function: Function, count: int, name: str) -> PowerSeries
         terms = list(map(symbolic_number, found.list()))
     else:
         terms = function.symbolic_terms(count)
+    return symbolic_power_series(terms, count, name)
+
+
+def symbolic_power_series(terms: Sequence[Expression], count: int, name: str) -> PowerSeries:
+    """Return a power series of the precision ``count``, over QQ if its terms are rational."""
     if None not in (fractions := list(map(as_fraction, terms))):
         return PowerSeriesRing(QQ, name)(fractions, count)
     return PowerSeriesRing(SR, name)(list(map(in_user_symbols, terms)), count)

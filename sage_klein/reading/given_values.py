@@ -5,7 +5,8 @@ such as y(0) = 1.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
+from operator import eq
 
 from sage.rings.complex_double import ComplexDoubleElement
 from sage.rings.complex_mpfr import ComplexNumber
@@ -18,8 +19,8 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Element
 from ..dfinite.initial_values import GivenValue, derivative_name, list_for_order
 from ..errors import InputError, brief
-from ..symbolic.branches.rebuilding import rebuild, with_principal_powers
-from ..symbolic.symbols import in_private_symbols, private_symbol
+from ..symbolic.branches.rebuilding import if_defined, rebuild, with_principal_powers
+from ..symbolic.symbols import in_private_symbols, name_of, private_symbol
 from ..symbolic.syntax_tree import Node
 from ..symbolic.trees import ExpressionKey, is_exact
 from .decimals import float_precision, from_float
@@ -266,3 +267,41 @@ def read_given_values(ics: Element, variable: Expression, order: int) -> tuple[G
         return checked_values(_from_dictionary(ics), variable, order)
     values = _from_text(ics, order) if isinstance(ics, str) else _from_list(ics, ics, order)
     return checked_values(values, variable, order)
+
+
+def read_substitution(
+    values: Mapping[Element, Element] | Expression | None,
+    named: Mapping[str, Element],
+    parameters: Set[str],
+    x: Expression,
+) -> Callable[[Expression], Expression]:
+    """
+    Return the function that puts the user's values for some ``parameters`` of a solution in x into
+    an expression. The values are a dictionary or an equation, and keywords.
+    """
+    if isinstance(values, Expression) and values.operator() is eq:
+        values = {values.lhs(): values.rhs()}
+    if not (values is None or isinstance(values, Mapping)):
+        raise TypeError(f"give keywords or a dictionary, not {brief(repr(values))}")
+    pairs = ((str(name), value) for name, value in {**(values or {}), **named}.items())
+    new = {name: read_value(value) for name, value in pairs}
+    if unknown := sorted(new.keys() - parameters):
+        own = ", ".join(sorted(parameters)) or "none"
+        advice = "; for a value write y(1.0)" if name_of(x) in unknown else ""
+        raise InputError(f"{unknown[0]} is no parameter of the solution, which has {own}{advice}")
+    if any(value.has(x) or value.is_infinity() for value in new.values()):
+        raise InputError(f"the values of parameters must be finite and free of {x}")
+
+    def replaced(formula: Expression) -> Expression:
+        """
+        Return an expression with the values put in for the parameters; raise an ``InputError``
+        if it is undefined for them.
+        """
+        result = if_defined(
+            lambda: rebuild(formula, lambda p: new.get(name_of(p)) if p.is_symbol() else None)
+        )
+        if result is None:
+            raise InputError(f"{brief(formula)} has no value for these parameters")
+        return result
+
+    return replaced

@@ -1,36 +1,18 @@
-"""Writing a linear differential equation as input for Maple, Mathematica, Magma and SymPy."""
+"""Writing linear differential equations as input for Maple, Mathematica, Magma and SymPy."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.symbolic.expression import Expression
-from sage.symbolic.function_factory import function
-from sage.symbolic.ring import SR
 
-from ..dfinite.initial_values import GivenValue
+from ..ode.systems.equations import CoupledEquations
 from ..symbolic.symbols import name_of, names_in
 from .linear_combinations import linear_combination
 from .names import safe_names, with_renaming_comment
 from .sympy_objects import as_sympy
 from .syntax import function_names_in, written, written_derivative
-
-
-class EquationInFormulas(NamedTuple):
-    """The equation ``sum(coefficients[k] * y^(k)) = right``, with its given values."""
-
-    unknown: str  # the name of y
-    variable: Expression
-    coefficients: Sequence[Expression]
-    right: Expression
-    values: Sequence[GivenValue]
-
-    def relation(self) -> Expression:
-        """Return this equation as a symbolic one in ``y(x)``, without its given values."""
-        y = function(self.unknown)(self.variable)
-        terms = (a * y.derivative(self.variable, k) for k, a in enumerate(self.coefficients))
-        return SR.sum(terms) == self.right
 
 
 def _combination(
@@ -68,46 +50,51 @@ def _written_point(point: Expression, system: str, names: dict[str, str]) -> str
     return "-" * point.is_negative_infinity() + ("infinity" if system == "maple" else "Infinity")
 
 
-def equation_statement(equation: EquationInFormulas, system: str) -> str:
+def equations_statement(equations: CoupledEquations, system: str) -> str:
     """
-    Return the text of an equation as Maple's ``dsolve`` or Mathematica's ``DSolve`` takes it. With
-    given values it is a set or a list of equations.
+    Return the text of differential equations as Maple's ``dsolve`` or Mathematica's ``DSolve``
+    takes them. Unless it is one equation without given values, it is a set or a list.
 
     EXAMPLES::
 
-        sage: from sage_klein.writing.differential_equations import (
-        ....:     EquationInFormulas, equation_statement)
-        sage: equation_statement(EquationInFormulas('y', x, [-x, SR(1)], SR(1), []), 'maple')
+        sage: from sage_klein.reading.systems import read_system
+        sage: from sage_klein.writing.differential_equations import equations_statement
+        sage: equations_statement(read_system("y' = x y + 1"), 'maple')
         'diff(y(x), x) - x*y(x) = 1'
     """
-    unknown, x, coefficients, right, values = equation
-    formulas = [x, *coefficients, right, *(part for given in values for part in given[1:])]
+    unknowns, x, left_sides, right_sides, values = equations
+    formulas = [x, *(c for side in left_sides for c in side.values()), *right_sides]
+    formulas += (part for given in values for part in given[2:])
     names = safe_names(
-        [unknown, *sorted(names_in(*formulas) | function_names_in(*formulas))], system
+        [*unknowns, *sorted(names_in(*formulas) | function_names_in(*formulas))], system
     )
-    y, variable = names[unknown], names[name_of(x)]
-    orders = range(len(coefficients))
-    derivatives = [written_derivative(y, k, variable, system, is_variable=True) for k in orders]
-    sides = [(_combination(coefficients, derivatives, system, names), right)]
-    for order, point, value in values:
+    ys, variable, sides = [names[name] for name in unknowns], names[name_of(x)], []
+    for side, right in zip(left_sides, right_sides):
+        terms = sorted(side, key=lambda term: (term.order, -term.unknown))
+        texts = [written_derivative(ys[u], k, variable, system, is_variable=True) for u, k in terms]
+        sides.append((_combination([side[term] for term in terms], texts, system, names), right))
+    for u, order, point, value in values:
         at = _written_point(point, system, names)
-        sides.append((written_derivative(y, order, at, system, is_variable=False), value))
+        sides.append((written_derivative(ys[u], order, at, system, is_variable=False), value))
     sign = "=" if system == "maple" else "=="
     text = ", ".join(f"{left} {sign} {written(value, system, names)}" for left, value in sides)
-    return with_renaming_comment(f"{{{text}}}" if values else text, names, system)
+    return with_renaming_comment(f"{{{text}}}" if sides[1:] else text, names, system)
 
 
-def equation_in_sympy(equation: EquationInFormulas) -> Any:
+def equations_in_sympy(equations: CoupledEquations) -> Any:
     """
-    Return an equation as SymPy's ``Eq``. With given values, return the list of it and of one ``Eq``
-    for each value, whose sides are a key and a value for the ``ics`` of SymPy's ``dsolve``.
+    Return one differential equation as SymPy's ``Eq``, and several as a list. The list goes on with
+    one ``Eq`` for each given value, whose sides are a key and a value for the ``ics`` of
+    ``dsolve``.
     """
     import sympy  # slow to import
 
-    x = as_sympy(equation.variable)
-    y = sympy.Function(equation.unknown)(x)
-    left = sympy.Add(*(as_sympy(a) * y.diff(x, k) for k, a in enumerate(equation.coefficients)))
-    sides = [(left, equation.right)]
-    sides += [(y.diff(x, k).subs(x, as_sympy(point)), value) for k, point, value in equation.values]
+    x = as_sympy(equations.variable)
+    ys = [sympy.Function(name)(x) for name in equations.unknowns]
+    sides = [
+        (sympy.Add(*(as_sympy(a) * ys[u].diff(x, k) for (u, k), a in side.items())), right)
+        for side, right in zip(equations.left_sides, equations.right_sides)
+    ]
+    sides += [(ys[u].diff(x, k).subs(x, as_sympy(p)), value) for u, k, p, value in equations.values]
     relations = [sympy.Eq(side, as_sympy(value), evaluate=False) for side, value in sides]
-    return relations if equation.values else relations[0]
+    return relations if relations[1:] else relations[0]

@@ -7,14 +7,16 @@ from typing import Any
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
+from sage.symbolic.function_factory import function
+from sage.symbolic.ring import SR
 
 from ...algebra.rings import Element
 from ...errors import warn_user
+from ...ode.systems.equations import single_equation
 from ...symbolic.symbols import in_user_symbols, name_of, unused_name
 from ...writing.differential_equations import (
-    EquationInFormulas,
-    equation_in_sympy,
-    equation_statement,
+    equations_in_sympy,
+    equations_statement,
     magma_operator_statement,
 )
 from ...writing.names import with_comment
@@ -36,20 +38,12 @@ def ore_polynomial(equation: EquationRecord) -> Element:
     return ring(list(map(functions, operator.coefficients)))
 
 
-def _in_formulas(equation: EquationRecord) -> EquationInFormulas:
-    """Return an equation as the ``EquationInFormulas`` that the writers take."""
-    return EquationInFormulas(
-        unknown_name(equation),
-        equation.variable,
-        equation.solver.coefficients,
-        equation.scaled_right_side(),
-        equation.read.values,
-    )
-
-
 def symbolic_equation(equation: EquationRecord) -> Expression:
     """Return an equation as a symbolic one in ``y(x)``, in the user's symbols, without values."""
-    return in_user_symbols(_in_formulas(equation).relation())
+    x = equation.variable
+    y = function(unknown_name(equation))(x)
+    terms = (a * y.derivative(x, k) for k, a in enumerate(equation.solver.coefficients))
+    return in_user_symbols(SR.sum(terms) == equation.scaled_right_side())
 
 
 def _for_magma(equation: EquationRecord) -> str:
@@ -72,7 +66,9 @@ def exported_equation(equation: EquationRecord, system: str) -> Any:
     Return an equation as text for Maple, Mathematica or Magma, or as an object of SymPy. A comment,
     or for SymPy a warning, says if it is a guess. PARI raises ``NotImplementedError``.
     """
-    caveat = guess_caveat(equation)
+    caveat, right = guess_caveat(equation), equation.scaled_right_side()
+    name, coefficients = unknown_name(equation), equation.solver.coefficients
+    equations = single_equation(name, equation.variable, coefficients, right, equation.read.values)
     if system == "pari":
         raise NotImplementedError(
             "PARI has no differential equations; export ode.coefficients(), or choose another "
@@ -81,7 +77,7 @@ def exported_equation(equation: EquationRecord, system: str) -> Any:
     if system == "sympy":
         if caveat:
             warn_user(f"SymPy cannot show that this is {caveat}")
-        return equation_in_sympy(_in_formulas(equation))
+        return equations_in_sympy(equations)
     if system == "magma":
         return with_comment(_for_magma(equation), caveat, system)
-    return with_comment(equation_statement(_in_formulas(equation), system), caveat, system)
+    return with_comment(equations_statement(equations, system), caveat, system)

@@ -18,7 +18,6 @@ from ...dfinite.singular.given_expansion import (
 )
 from ...dfinite.singular.local_function import LocalFunction
 from ...dfinite.translation import translated
-from ...dfinite.values.kinks import PiecewiseAnalytic
 from ...errors import InputError, NotFoundError, brief
 from ...ode.expansion_formulas import formula_with_expansion
 from ...ode.homogeneous_equation import RationalEquation
@@ -27,6 +26,7 @@ from ...symbolic.branches.powers import is_positive_constant
 from ...symbolic.series.germs import Term
 from ...symbolic.series.local_terms import LocalTerms
 from ...symbolic.special.unevaluated import free_variables
+from ...symbolic.steps.heaviside_form import has_steps
 from ...symbolic.symbols import name_of
 from ...symbolic.trees import ExpressionKey, as_int
 from ...symbolic.workarounds.garbage import collecting_afterwards
@@ -41,6 +41,7 @@ from .record import EquationRecord, equation_key, equation_state
 from .results import FormulaSource, record_of_operator, statement_beside
 from .solution import MAX_DEPTH, Solution, as_operand, replaced_in, solution_of
 from .solution_algebraicity import SolutionAlgebraicity
+from .unknown_solution import solution_with_first_terms
 
 
 class LocalSolution(Solution):
@@ -281,8 +282,8 @@ def _function_of(equation: EquationRecord, given: GivenExpansion) -> LocalFuncti
             f"an expansion needs coefficients that are rational functions; {advice}"
         )
     right = equation.scaled_right_side()
-    if kinks := PiecewiseAnalytic(right, equation.variable).kinks:
-        raise NotFoundError(f"the right side has a kink at {brief(kinks[0])}; {advice}")
+    if has_steps(right, equation.variable):
+        raise NotFoundError(f"the right side has a kink, a step or an impulse; {advice}")
     return function_with_expansion(equation.operator, right, given)
 
 
@@ -294,7 +295,7 @@ def _power_series_solution(
     irregular, and neither side of the equation need be D-finite.
     """
     try:
-        return Solution(equation, terms, max_degree, point=point)
+        return solution_with_first_terms(equation, terms, max_degree, point)
     except InputError as refusal:
         if point.is_trivial_zero():
             raise

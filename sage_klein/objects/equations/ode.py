@@ -24,7 +24,6 @@ from ...functions.sizes import MAX_SIZE
 from ...ode.basis import Basis, BasisNotFoundError, for_a_user
 from ...ode.factors.right_factors import factorization
 from ...ode.finite import group as finite_group
-from ...ode.general_solution import check_right_side, general_solution
 from ...ode.given_terms import solution_with_terms
 from ...ode.transformations.gauss_form import GaussForm, gauss_form
 from ...reading.equations import named_unknown, read_equation, ring_of_variable
@@ -58,9 +57,10 @@ from .record import EquationRecord, equation_key, equation_state, new_record
 from .residual import applied_equation
 from .series_basis import SeriesBasis
 from .solution import Solution, resting_on
-from .solve import solution_with_ics
+from .solve import formula_for
 from .special_parameters import LiouvillianParameters, liouvillian_parameters
 from .starts import FirstTerms, no_start, read_start, solution_with_start
+from .unknown_solution import solution_with_given_values
 
 
 class LinearODE(Stored):
@@ -678,16 +678,7 @@ class LinearODE(Stored):
         point = None if at is None else read_finite_point(at, self._record.variable)
         with for_a_user():
             found = self._record.solver.conditions(_basis(self._record, point, None), point)
-        # After assume(c, 'integer'), Sage would replace sin(pi*c) by 0.
-        return [
-            (
-                sin(in_user_symbols(f.operands()[0]), hold=True)
-                if f.operator() is sin
-                else in_user_symbols(f)
-            )
-            == 0
-            for f in found
-        ]
+        return as_user_conditions(found)
 
     def solve(
         self,
@@ -742,9 +733,8 @@ class LinearODE(Stored):
                 if isinstance(start, list) and record.is_rational and right.is_trivial_zero():
                     return in_user_symbols(solution_with_terms(record.problem, start, limit)[0])
                 return solution_with_start(record, start, limit).expression()
-            if not (values := self._record.given_values(ics)):
-                return in_user_symbols(general_solution(self._record.solver, right, limit))
-            return in_user_symbols(solution_with_ics(self._record.solver, right, values, limit))
+            values = self._record.given_values(ics)
+            return in_user_symbols(formula_for(self._record.solver, right, values, limit))
 
     def solution(
         self,
@@ -798,11 +788,12 @@ class LinearODE(Stored):
                 return solution_with_start(record, start, limit)
         if not (values := self._record.given_values(ics)):
             raise no_start(self._record.order)
-        return Solution(self._with_right_side(rhs, values), None, limit)
+        with for_a_user():
+            return solution_with_given_values(self._with_right_side(rhs, values), limit)
 
     def _with_right_side(self, rhs: Element, values: Sequence[GivenValue]) -> EquationRecord:
         """Return this equation with the user's right side, if any, and with these given values."""
-        check_right_side(right := self._record.unscaled_right_side(rhs))
+        right = self._record.unscaled_right_side(rhs)
         return resting_on(self._record.with_right_side(right, values), rhs)
 
     def _read_start(
@@ -1150,6 +1141,20 @@ def as_factors(equations: Sequence[LinearODE], undecided_reasons: Sequence[str])
     return Factors(
         [EquationFactor(equation, record_of(equation), reason) for equation, reason in pairs]
     )
+
+
+def as_user_conditions(found: Sequence[Expression]) -> list[Expression]:
+    """Return the equations, in the user's symbols, which say that these expressions vanish."""
+    # After assume(c, 'integer'), Sage would replace sin(pi*c) by 0.
+    return [
+        (
+            sin(in_user_symbols(f.operands()[0]), hold=True)
+            if f.operator() is sin
+            else in_user_symbols(f)
+        )
+        == 0
+        for f in found
+    ]
 
 
 def _read_point(point: Element, equation: EquationRecord) -> Expression:

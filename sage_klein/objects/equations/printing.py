@@ -164,7 +164,11 @@ def guess_caveat(equation: EquationRecord) -> str:
     Return the words "a guess that n further terms confirm" for an equation that was guessed from
     the terms of a sequence, and ``""`` for any other.
     """
-    count = equation.confirming_terms
+    return caveat_for_guess(equation.confirming_terms)
+
+
+def caveat_for_guess(count: int | None) -> str:
+    """Return the words for a guess that so many terms confirm, or ``""`` for ``None``."""
     return "" if count is None else f"a guess that {count} further terms confirm"
 
 

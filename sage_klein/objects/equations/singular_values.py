@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import cache, partial
 
 from sage.matrix.constructor import matrix
@@ -28,7 +29,7 @@ from ...dfinite.translation import over_least_field, translated
 from ...dfinite.values.evaluation import GUARD_BITS, ball_of, is_accurate
 from ...dfinite.values.points import SEPARATION_BITS, InsufficientPrecision
 from ...dfinite.values.starts import balls_for
-from ...errors import InputError, NotFoundError, brief, warn_user
+from ...errors import InputError, LimitError, NotFoundError, brief, warn_user
 from ...ode.specified_solution import Function, SpecifiedSolution
 from ...operators.linear_operator import Operator
 from ...singularities.exact import exact_coefficients
@@ -85,6 +86,13 @@ class SingularValues:
         self._solution, self._exact_function, self._formula = solution, exact_function, formula
         self._combination = cache(self._combination_of)
 
+    def _on_piece(self, point: Expression, path: Sequence[Expression]) -> SingularValues:
+        """Return the limits of the solution without kinks that this one is at the end of a path."""
+        piece = self._solution.smooth_piece(point, path)
+        return SingularValues(
+            piece, lambda: piece.with_exact_terms(lambda: None), piece.own_formula
+        )
+
     def _functions(self) -> Iterator[DFinite | LocalFunction]:
         """Yield the solution with its own equation, and then with a lower order if one is found."""
         if (local := self._solution.local) is not None:
@@ -98,8 +106,7 @@ class SingularValues:
                 "values at points nearby"
             )
         yield function
-        # The least equation is that of the series, which knows nothing of a kink.
-        if self._exact_function() is not None and not self._solution.kinks:
+        if self._exact_function() is not None:
             least = function.least_equation()
             if least.homogeneous.order < function.homogeneous.order:
                 yield least
@@ -218,6 +225,8 @@ class SingularValues:
 
         if not path and (given := self._given_limit(point)) is not None:
             return _enclosure(given, bits)
+        if self._solution.kinks:
+            return self._on_piece(point, path).limit_or_growth(point, path, bits)
         try:
             behaviour = self._behaviour(point, path, wanted, False, bits)
         except IrregularPoint:
@@ -258,7 +267,7 @@ class SingularValues:
 
     def _given_limit(self, point: Expression) -> Expression | None:
         """Return the solution's limit at an infinite point if that is among its conditions."""
-        limits = self._solution.conditions.limits if self._solution.conditions else ()
+        limits = (given for given in self._solution.conditions or () if given.point.is_infinity())
         return next(
             (c.value for c in limits if ExpressionKey(c.point) == ExpressionKey(point)), None
         )
@@ -268,6 +277,10 @@ class SingularValues:
         Return the limit on the straight path that the solution's formula in x gives, or ``None``.
         Only :meth:`limit` tells whether a pole lies on that path.
         """
+        if self._solution.kinks:
+            with suppress(InputError, LimitError, NotFoundError):  # There may be no formulas.
+                return self._on_piece(point, []).exact_limit(x, point)
+            return None
         if (variable := horizontal_approach(x, [self._solution.point], point)) is None:
             return None
         found = formula_limit(self._solution, self._formula(), variable)
@@ -326,7 +339,10 @@ class SingularValues:
             point = -self._solution.point if is_leftward else self._solution.point
         else:
             point = read_exact_point(at)
-        behaviour = self._behaviour(point, exact_path(path), _all_indices, is_exact)
+        if any(is_zero(kink - point) for kink in self._solution.kinks if not point.is_infinity()):
+            raise InputError(f"the right side has a step at {brief(point)}; choose another point")
+        own = self._on_piece(point, exact_path(path)) if self._solution.kinks else self
+        behaviour = own._behaviour(point, exact_path(path), _all_indices, is_exact)
 
         def rounded(ball: ComplexBall) -> Element:
             """Return a coefficient as a float, or as a ball if the given values are balls."""

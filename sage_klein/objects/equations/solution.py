@@ -6,7 +6,6 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, partial
-from operator import eq
 
 from sage.misc.derivative import derivative_parse
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -26,11 +25,10 @@ from ...ode.expansion_formulas import formula_of_series
 from ...ode.given_values import check_start
 from ...ode.specified_solution import Function, SpecifiedSolution, exact_power_series
 from ...reading.functions import has_variable, is_formula
-from ...reading.given_values import read_value
+from ...reading.given_values import read_substitution, read_value
 from ...reading.numbers import read_count, read_positive_count, read_rational
 from ...sequences.algebraicity import FunctionAlgebraicity
 from ...sequences.transcendence import SeriesAlgebraicity
-from ...symbolic.branches.rebuilding import if_defined, rebuild
 from ...symbolic.constants.named_constants import generic_claim
 from ...symbolic.constants.numbers import symbolic_number
 from ...symbolic.special.unevaluated import free_variables
@@ -200,8 +198,11 @@ class Solution(WithFormula):
             found = self._search()
         except (LimitError, NotFoundError) as refusal:
             return str(refusal)
-        caveats = found.caveat, guess_caveat(self._equation)
-        return found._replace(caveat=", ".join(filter(None, caveats)))
+        return found._replace(caveat=", ".join(filter(None, (found.caveat, self._guess_caveat()))))
+
+    def _guess_caveat(self) -> str:
+        """Return the words that say so if this solution rests on a guess, and else ``""``."""
+        return guess_caveat(self._equation)
 
     def _search(self) -> Statement:
         """Return this solution's formula with its domain, or raise an error that says why not."""
@@ -266,10 +267,7 @@ class Solution(WithFormula):
         if self._has_formula():
             return super()._repr_()
         equation, *given = self._described(in_latex=False)
-        text, caveat = (
-            f"Solution of {equation} with {', '.join(given)}",
-            guess_caveat(self._equation),
-        )
+        text, caveat = f"Solution of {equation} with {', '.join(given)}", self._guess_caveat()
         return f"{text}\n  ({caveat})" if caveat else text
 
     def _latex_(self) -> str:
@@ -319,7 +317,7 @@ class Solution(WithFormula):
     def _proved_formula(self) -> Expression | None:
         """Return this solution's formula if it is proved for its equation, and else ``None``."""
         found = self._found
-        is_proved = isinstance(found, Statement) and found.caveat == guess_caveat(self._equation)
+        is_proved = isinstance(found, Statement) and found.caveat == self._guess_caveat()
         return self._formula_if_found() if is_proved else None
 
     def _formula_if_found(self) -> Expression | None:
@@ -371,8 +369,12 @@ class Solution(WithFormula):
         confirming = least_confirmation(operands)
         if isinstance(result.function, EquationRecord):
             equation = replace(result.function, confirming_terms=confirming)
-            return Solution(equation, None, self._max_degree, None, result.formula)
+            return self._with_values(equation, result.formula)
         return solution_of(result.function, confirming, result.formula)
+
+    def _with_values(self, equation: EquationRecord, formula: FormulaSource | None) -> Solution:
+        """Return the solution of another equation with its given values, and perhaps a formula."""
+        return Solution(equation, None, self._max_degree, None, formula)
 
     @collecting_afterwards()
     def _combined(self, operation: Callable[..., arithmetic.Result], other: object) -> Solution:
@@ -384,6 +386,8 @@ class Solution(WithFormula):
             return NotImplemented
         if isinstance(other, Solution) and other._solution.local is not None:
             return NotImplemented  # Python then asks the other one.
+        if isinstance(other, Solution) and other._solution.kinks and not self._solution.kinks:
+            return other._result_of(operation(self._operand, operand), [self._operand, operand])
         return self._result_of(operation(self._operand, operand), [self._operand, operand])
 
     def __add__(self, other: object) -> Solution:
@@ -681,35 +685,7 @@ class Solution(WithFormula):
             sage: LinearODE("y'' + a^2 y = 0").solution([0, 0, 1]).subs(a=0)
             x
         """
-        if isinstance(values, Expression) and values.operator() is eq:
-            values = {values.lhs(): values.rhs()}
-        if not (values is None or isinstance(values, Mapping)):
-            raise TypeError(f"give keywords or a dictionary, not {brief(repr(values))}")
-        pairs = ((str(name), value) for name, value in {**(values or {}), **named}.items())
-        new = {name: read_value(value) for name, value in pairs}
-        x = self._variable
-        if unknown := sorted(new.keys() - self._parameters):
-            own = ", ".join(sorted(self._parameters)) or "none"
-            advice = "; for a value write y(1.0)" if name_of(x) in unknown else ""
-            raise InputError(
-                f"{unknown[0]} is no parameter of the solution, which has {own}{advice}"
-            )
-        if any(value.has(x) or value.is_infinity() for value in new.values()):
-            raise InputError(f"the values of parameters must be finite and free of {x}")
-
-        def replaced(formula: Expression) -> Expression:
-            """
-            Return an expression with the values put in for the parameters; raise an ``InputError``
-            if it is undefined for them.
-            """
-            result = if_defined(
-                lambda: rebuild(formula, lambda p: new.get(name_of(p)) if p.is_symbol() else None)
-            )
-            if result is None:
-                raise InputError(f"{brief(formula)} has no value for these parameters")
-            return result
-
-        return self._specialised(replaced)
+        return self._specialised(read_substitution(values, named, self._parameters, self._variable))
 
     def _specialised(self, replaced: Callable[[Expression], Expression]) -> Solution:
         """Return this solution for the values that ``replaced`` gives to its parameters."""
@@ -728,7 +704,7 @@ class Solution(WithFormula):
             GivenValue(k, p if p.is_infinity() else replaced(p), replaced(v))
             for k, p, v in self._conditions or ()
         ]
-        return Solution(self._equation.mapped(replaced, given), None, self._max_degree)
+        return self._with_values(self._equation.mapped(replaced, given), None)
 
     def series(self, n: int) -> PowerSeries:
         """
@@ -753,6 +729,10 @@ class Solution(WithFormula):
         """
         count, x = read_count(n, "n"), self._variable
         name = name_of(x) if self._start.is_trivial_zero() else unused_name("h", self._parameters)
+        return self._power_series(count, name)
+
+    def _power_series(self, count: int, name: str) -> PowerSeries:
+        """Return the first terms of this solution as a power series in the variable ``name``."""
         if (function := self._exact_function) is None:
             return self._values.series(self._solution.function.symbolic_terms(count), count, name)
         return exact_power_series(function, count, name)

@@ -30,10 +30,10 @@ from ...symbolic.symbols import name_of, names_in
 from ..formulas.domain import Domain, parts_of
 from ..formulas.formula import Statement
 
-_ASSUMED = "if no singular point lies between the given ones"
+ASSUMED_SEGMENT = "if no singular point lies between the given ones"
 
 
-def domain_on(
+def unchecked_domain_on(
     interval: Interval,
     holds_on_real_line: bool,
     existence: ExistenceInterval,
@@ -45,11 +45,8 @@ def domain_on(
     formula has no value and the parameter values in ``exclusions``. ``holds_on_real_line`` says
     that the formula is right beyond the interval too, and ``existence`` is the solution's own
     interval.
-
-    The formula is first checked numerically across its branch points.
     """
     x, start = existence.variable, existence.conditions.start
-    existence.check_continuation(formula, interval)
     ends = [None if is_infinite(end) else existence.stated_end(formula, end) for end in interval]
     lower, upper = (None if end is None else end.value for end in ends)
     approximate = [end.value for end in ends if end is not None and end.is_approximate]
@@ -60,6 +57,21 @@ def domain_on(
     ]
     ranges = [Range(x, lower, has_lower, upper, False)]
     return Domain(x, ranges, excluded, holds_on_real_line, None, exclusions, False, (), approximate)
+
+
+def domain_on(
+    interval: Interval,
+    holds_on_real_line: bool,
+    existence: ExistenceInterval,
+    formula: Expression,
+    exclusions: Sequence[Exclusion] = (),
+) -> Domain:
+    """
+    Return the result of :func:`unchecked_domain_on` for the solution of a single equation, after a
+    numerical check of the formula across its branch points.
+    """
+    existence.check_continuation(formula, interval)
+    return unchecked_domain_on(interval, holds_on_real_line, existence, formula, exclusions)
 
 
 def domain_of_series(
@@ -157,7 +169,7 @@ def statement_for_values(
     assumed = set(conditions.assumptions())
     if conditions.limits:  # The branch that a formula has at infinity may depend on signs too.
         assumed.update(written_assumptions(free_variables(formula) - {name_of(equation.variable)}))
-    caveats = [_ASSUMED] * is_assumed + [f"if {text}" for text in sorted(assumed)]
+    caveats = [ASSUMED_SEGMENT] * is_assumed + [f"if {text}" for text in sorted(assumed)]
     return Statement(formula, domain, ", ".join(caveats))
 
 

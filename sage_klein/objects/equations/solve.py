@@ -8,18 +8,22 @@ from sage.symbolic.expression import Expression
 
 from ...algebra.rings import Element, Point
 from ...dfinite.initial_values import GivenValue, boundary_determinant
-from ...errors import InputError, brief, warn_user
+from ...errors import InputError, NotFoundError, brief, warn_user
 from ...ode.conditions_at_infinity import conditions_for
 from ...ode.existence_interval import ExistenceInterval
+from ...ode.general_solution import general_solution
 from ...ode.given_values import divides_by, solution_with_values
 from ...ode.homogeneous_equation import HomogeneousEquation
+from ...ode.systems.functions import with_steps
 from ...reading.numbers import read_privately
 from ...reading.terms import read_terms
 from ...symbolic.domains.exact_ends import StatedEnd
 from ...symbolic.domains.extent import Extent
 from ...symbolic.domains.real_line import is_infinite
 from ...symbolic.special.unevaluated import root_of
+from ...symbolic.steps.heaviside_form import impulses_in
 from ...symbolic.trees import calls_of
+from .unknown_formula import bare_formulas
 
 
 def read_first_terms(terms: Element, x: Expression) -> list[Expression]:
@@ -110,3 +114,24 @@ def solution_with_ics(
     if extent is not None:
         warn_user(_warning(extent, formula, existence))
     return formula
+
+
+def formula_for(
+    equation: HomogeneousEquation,
+    right: Expression,
+    values: Sequence[GivenValue],
+    max_degree: int | None,
+) -> Expression:
+    """
+    Return a formula for the solution of an equation with a right side and given values, or without
+    values for the general solution. Steps that cannot be passed one by one stay under integrals.
+    """
+    if (solved := with_steps(equation, right, values, max_degree)) is not None:
+        try:
+            return bare_formulas(solved.formulas())[0]
+        except NotFoundError:
+            if impulses_in(right, equation.variable):
+                raise
+    if not values:
+        return general_solution(equation, right, max_degree)
+    return solution_with_ics(equation, right, values, max_degree)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Union
 
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ...algebra.rings import Element
 from ...dfinite.initial_values import list_for_order
@@ -21,6 +22,7 @@ from .local_solution import solution_with_expansion
 from .record import EquationRecord
 from .solution import Solution
 from .solve import read_first_terms
+from .unknown_solution import solution_with_first_terms
 
 FirstTerms = Union[GivenExpansion, list[Expression]]  # A list has the first coefficients at 0.
 
@@ -58,5 +60,5 @@ def solution_with_start(
 ) -> Solution:
     """Return the solution of an equation with some first terms."""
     if isinstance(start, list):
-        return Solution(equation, start, max_degree)
+        return solution_with_first_terms(equation, start, max_degree, SR.zero())
     return solution_with_expansion(equation, start, max_degree)

@@ -12,7 +12,6 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...dfinite.initial_values import Conditions
-from ...dfinite.values.kinks import PiecewiseAnalytic
 from ...ode.decaying_formulas import tends_to_zero
 from ...symbolic.balls.enclosures import BALLS, Enclosures, sample_values
 from ...symbolic.branches.derivatives import corrected_derivative
@@ -21,6 +20,7 @@ from ...symbolic.domains.cuts import all_cuts, all_divisors, is_analytic_on
 from ...symbolic.simplify.shortening import shortened
 from ...symbolic.simplify.zero_test import is_zero
 from ...symbolic.special.walker import is_understood
+from ...symbolic.steps.heaviside_form import has_steps
 from ...symbolic.symbols import name_of, names_in
 from ...symbolic.trees import ExpressionKey, calls_of, subexpressions, terms_of
 from .operands import FormulaOperand, Operand, SolutionOperand
@@ -65,7 +65,7 @@ def _is_smooth(formula: Expression, x: Expression) -> bool:
     cuts = [cut.value for cut in all_cuts(formula, x)]
     if not cuts:
         return True
-    return names_in(*cuts) == {name_of(x)} and not PiecewiseAnalytic(formula, x).kinks
+    return names_in(*cuts) == {name_of(x)} and not has_steps(formula, x)
 
 
 def _value_or_limit(formula: Expression, x: Expression, point: Expression) -> Expression | None:
