@@ -3,8 +3,8 @@ A SageMath package that solves linear differential equations, simplifies hyperge
 and finds generating functions, exactly and with proofs, and that computes Klein's coverings for
 equations whose solutions are all algebraic.
 
-Start with ``LinearODE`` for an equation, with ``closed_form`` for an expression, and with
-``generating_function`` for a sequence::
+Start with ``LinearODE`` for an equation, with ``LinearSystem`` for coupled ones, with
+``closed_form`` for an expression, and with ``generating_function`` for a sequence::
 
     sage: from sage_klein import *
     sage: LinearODE("(1 - x^2) y'' - x y' + y/9 = 0").solve([0, 1, 0])
@@ -72,6 +72,7 @@ from .objects.gauss.relation import contiguous_relation
 from .objects.gauss.simplify import simplify_algebraic
 from .objects.klein import klein_covering
 from .objects.storage import from_json
+from .objects.systems.system import LinearSystem
 from .symbolic.workarounds.compiling import make_calls_compilable
 from .symbolic.workarounds.safe_pickles import make_empty_lists_storable
 from .tables.table import klein_table
@@ -88,6 +89,7 @@ __all__ = [
     "KleinCovering",
     "LimitError",
     "LinearODE",
+    "LinearSystem",
     "NotFoundError",
     "closed_form",
     "contiguous_relation",

@@ -22,6 +22,7 @@ Options choose another result:
   sage-klein "4(x^3+1)y'' + 6x^2 y' = 11x y/100" --show covering
   sage-klein "y'' + y = x" --ics 0 1 0 --format latex
   sage-klein "y'' + (x^3 + 1) y = 0" --ics 0 1 0 --at 3 --digits 50
+  sage-klein "x' = y, y' = -x + heaviside(t - 1), x(0) = 0, y(0) = 0"
   sage-klein "a(n) = n*a(n-1) + (-1)^n, a(0) = 1" --format oeis
   sage-klein "a(n) = Sum_{k=0..n} C(n,k)^3" --show certificate
   sage-klein --closed-form "a(n) = 5a(n-1) - 6a(n-2)"
@@ -46,6 +47,7 @@ OPTIONS_OF = {
     "solutions": ("at",),
     "solve": ("ics", "series", "start"),
     "solution": ("ics", "series", "start"),
+    "equations": (),
     "recurrence": ("at",),
     "factors": (),
     "liouvillian": (),
@@ -116,7 +118,7 @@ def _parser() -> _ArgumentParser:
         "question",
         nargs="*",
         metavar="QUESTION",
-        help="an equation, a function, a sequence, or the exponent differences at X = 0, 1, oo",
+        help="equations, a function, a sequence, or the exponent differences at X = 0, 1, oo",
     )
     add("--parameters", nargs=3, metavar=("A", "B", "C"), help="the parameters of a 2F1")
     add(

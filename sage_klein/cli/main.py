@@ -27,6 +27,7 @@ from ..objects.rational_map import RationalMap, factored_map_of
 from ..objects.sums.identity import SumIdentity
 from ..objects.sums.term_formula import TermFormula
 from ..reading.numbers import read_count, read_text
+from ..reading.systems import is_system
 from ..writing.factored_maps import as_text
 from ..writing.statements import typeset
 from .arguments import UsageError, check_options
@@ -34,6 +35,7 @@ from .question import recognised
 from .results import RESULTS, Request, ResultWithRemark
 from .sequence import about_function, is_for_function, needs_function
 from .start import options_or_status, report
+from .system import about_system
 from .table import write_table
 
 _COMMENTS = {
@@ -89,6 +91,8 @@ def _result(options: Namespace) -> Element:
     if options.closed_form is not None:
         return _closed_form(options)
     request = Request(options)
+    if options.ode and is_system(" ".join(options.ode)):
+        return about_system(request)
     if needs_function(request):
         return about_function(request)
     try:

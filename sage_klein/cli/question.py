@@ -14,6 +14,7 @@ from ..objects.gauss.equation import HypergeometricEquation, finite_monodromy
 from ..reading.numbers import read_text
 from ..reading.oeis import a_number_in, is_entry
 from ..reading.recurrences import is_recurrence
+from ..reading.systems import is_system
 from ..reading.term_notation import has_function_of_integers, sequence_ruled_by
 from ..reading.terms import is_file_name, without_decoration
 from ..reading.text.equations.derivatives import has_derivative
@@ -78,7 +79,9 @@ def recognised(given: Namespace) -> Namespace:
     is_sum = has_sum(text) and not (is_of_oeis or is_file_name(text))
     may_be_rule = "=" in text and (has_function_of_integers(text) or not has_derivative(text))
     is_rule = may_be_rule and (is_recurrence(text) or sequence_ruled_by(text))
-    if is_sum and not (sequence_ruled_by(text) or options.show or implied_result(options)):
+    if is_system(text):
+        options.question, options.ode = [], [text]
+    elif is_sum and not (sequence_ruled_by(text) or options.show or implied_result(options)):
         options.question, options.closed_form = [], text
     elif is_terms or is_of_oeis or is_rule or is_sum:
         options.question, options.sequence = [], [text]

@@ -393,6 +393,7 @@ RESULTS: dict[str, Callable[[Request], Element]] = {
     "solutions": _solutions,
     "solve": _solve,
     "solution": Request.solution,
+    "equations": lambda r: r.ode,
     "recurrence": lambda r: r.ode.recurrence(at=r.options.at or 0),
     "factors": lambda r: r.ode.factor(),
     "liouvillian": _liouvillian,

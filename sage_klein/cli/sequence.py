@@ -8,8 +8,8 @@ from typing import cast
 from ..algebra.rings import Element
 from ..errors import InputError
 from ..objects.equations.generating_function import GeneratingFunction, generating_function
-from ..objects.equations.ode import record_of
 from ..objects.equations.printing import guess_caveat
+from ..objects.equations.solution import operand_of
 from ..objects.formulas.formula import statement_of
 from ..reading.term_notation import states_rule
 from .results import Request, ResultWithRemark
@@ -130,7 +130,7 @@ def about_function(request: Request) -> Element:
     result = answer(function, request)
     if answer is _formula or request.wanted() in _SELF_CONTAINED:
         return result
-    caveat = guess_caveat(record_of(function.equation()))
+    caveat = guess_caveat(operand_of(function).equation)
     if request.wanted() == "term":
         return ResultWithRemark(result, caveat) if caveat else result
     value, *remarks = result if isinstance(result, ResultWithRemark) else (result,)

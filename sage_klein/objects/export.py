@@ -18,6 +18,7 @@ from ..errors import InputError, brief, warn_user
 from ..reading.numbers import read_text, unwrapped
 from ..symbolic.constants.conversion import symbolic_polynomial, symbolic_product
 from ..threads import warn_in_worker_thread
+from ..writing.differential_equations import equations_in_sympy, equations_statement
 from ..writing.names import with_comment
 from ..writing.statements import covering_statement, formula_statement, latex_statement
 from ..writing.sympy_objects import as_sympy
@@ -33,6 +34,8 @@ from .formulas.truncated import TruncatedFormula
 from .gauss.identity import TransformationIdentity
 from .rational_map import RationalMap, factored_map_of
 from .sums.term_formula import TermFormula
+from .systems.solution import SystemSolution
+from .systems.system import LinearSystem, equations_of
 
 SYSTEMS = (*SYNTAXES, "sympy", "latex", "oeis")
 
@@ -125,6 +128,18 @@ def _in_sympy(result: Element) -> Any:
     return as_sympy_piecewise(domain, formula)
 
 
+def _exported_system(result: LinearSystem, system: str) -> Any:
+    """Return a system of differential equations for Maple, Mathematica or SymPy."""
+    if system == "sympy":
+        return equations_in_sympy(equations_of(result))
+    if system not in ("maple", "mathematica"):
+        raise NotImplementedError(
+            f"{system} has no systems of differential equations; export the solutions, or choose "
+            "another system"
+        )
+    return equations_statement(equations_of(result), system)
+
+
 def export(result: Element, system: str) -> Any:
     """
     Return a result of this package as a string to paste into ``system``: ``'maple'``,
@@ -133,8 +148,8 @@ def export(result: Element, system: str) -> Any:
 
     INPUT:
 
-    - ``result`` -- a covering, an identity, a formula, a polynomial, a value, a :class:`LinearODE`
-      or a list of them
+    - ``result`` -- a covering, an identity, a formula, a polynomial, a value, a :class:`LinearODE`,
+      a :class:`LinearSystem` or a list of them
     - ``system`` -- ``'maple'``, ``'mathematica'``, ``'magma'``, ``'pari'``, ``'latex'`` or
       ``'sympy'``; for a generating function also ``'oeis'``, which gives the lines of its formula
       and its recurrence, and for its asymptotics the line ``a(n) ~ ...``
@@ -172,6 +187,10 @@ def export(result: Element, system: str) -> Any:
         return result._oeis_()
     if name == "latex":
         return latex_statement(result)
+    if isinstance(result, LinearSystem):
+        return _exported_system(result, name)
+    if isinstance(result, SystemSolution):
+        result = list(result)
     if name == "sympy":
         return _in_sympy(result)
     if isinstance(result, LinearODE):

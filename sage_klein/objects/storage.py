@@ -33,11 +33,13 @@ from ..dfinite.function import DFinite
 from ..dfinite.initial_values import GivenValue
 from ..dfinite.rational_series import KINDS, RING
 from ..dfinite.singular.given_expansion import GivenExpansion, function_with_expansion
+from ..dfinite.values.system import DerivativeTerm
 from ..errors import InputError, brief
 from ..hypergeometric.groups import group_named
 from ..hypergeometric.schwarz import SchwarzType
 from ..ode.pullback.certificate import has_poles_of_its_kind, holds
 from ..ode.pullback.simple import Model
+from ..ode.systems.functions import UnknownFunction
 from ..operators.linear_operator import Operator
 from ..reading.coefficients import SymbolicCoefficients
 from ..reading.equations import ReadEquation
@@ -55,6 +57,7 @@ from ..symbolic.workarounds import safe_pickles
 from ..symbolic.workarounds.safe_pickles import with_our_imaginary_unit
 from .base import FORMAT_VERSION, State, Stored, plain, stamped
 from .equations.asymptotics import asymptotics_from_state
+from .equations.coupled_state import solved_from_state, system_from_state
 from .equations.expansion import expansion_from_state
 from .equations.generating_function import GeneratingFunction
 from .equations.local_solution import LocalSolution
@@ -65,6 +68,11 @@ from .equations.record import new_record
 from .equations.results import FormulaSource
 from .equations.solution import Solution
 from .equations.special_parameters import liouvillian_parameters_from_state
+from .equations.unknown_solution import (
+    UnknownSolution,
+    solution_with_first_terms,
+    solution_with_given_values,
+)
 from .formulas.claim import Status
 from .formulas.closed_form import ClosedForm, closed_form_of
 from .formulas.domain import Domain
@@ -83,6 +91,8 @@ from .sums.certificate import Certificate
 from .sums.identity import identity_from_state
 from .sums.stored import formula_from_state
 from .sums.term_formula import term_formula_from_state
+from .systems.solution import SystemSolution
+from .systems.system import LinearSystem
 
 # Pickles of formulas name the module of each function in them. These are the earlier names.
 _MOVED_MODULES = {
@@ -300,7 +310,23 @@ def _load_solution(state: State) -> Solution:
         point = in_private_symbols(state["point"])
         function = DFinite(equation.operator, terms, equation.scaled_right_side(), point)
     at = in_private_symbols(SR(state.get("at", 0)))
+    if terms is None:
+        return solution_with_given_values(equation, state["max_degree"], _formula_in(state))
+    if function is None and "formula" not in state:
+        return solution_with_first_terms(equation, terms, state["max_degree"], at)
     return Solution(equation, terms, state["max_degree"], function, _formula_in(state), at)
+
+
+def _load_system(state: State) -> LinearSystem:
+    """Return the ``LinearSystem`` for a stored dictionary."""
+    equations, (max_search_degree, max_order) = system_from_state(state)
+    return LinearSystem(equations, max_search_degree=max_search_degree, max_order=max_order)
+
+
+def _load_unknown(state: State) -> UnknownSolution:
+    """Return the one unknown of a system's solution that a stored dictionary describes."""
+    function = UnknownFunction(solved_from_state(state), DerivativeTerm(*state["term"]))
+    return UnknownSolution(function, state["confirming_terms"])
 
 
 def _load_local_solution(state: State) -> LocalSolution:
@@ -365,6 +391,9 @@ _LOADERS: dict[str, Callable[[State], Any]] = {
     "sum_identity": lambda s: identity_from_state(s, load_state(s["closed_form"]), _read_number),
     "certificate": lambda s: Certificate(formula_from_state(s["term"], _read_number)),
     "solution": _load_solution,
+    "system": _load_system,
+    "system_solution": lambda s: SystemSolution(solved_from_state(s)),
+    "unknown": _load_unknown,
     "local_solution": _load_local_solution,
     "generating_function": _load_generating_function,
     "expansion": expansion_from_state,
