@@ -116,7 +116,7 @@ def _from_matrix(
     _check_total_order(size)
     if named is not None and len(named) != size:
         raise InputError(f"the matrix has {size} rows, but {len(named)} unknowns are named")
-    matrix = [list(map(read_exactly, row)) for row in rows]
+    matrix = [[read_exactly(with_steps(entry)) for entry in row] for row in rows]
     right = _vector(b, size, text.variable)
     formulas = [*(c for row in matrix for c in row), *right]
     names = sorted(set().union(*map(free_variables, formulas)))

@@ -1,5 +1,7 @@
 """Systems are read as the same equations from every notation, and bad ones are refused."""
 
+import random
+
 import numpy as np
 import pytest
 import sympy
@@ -66,6 +68,7 @@ def values_of(values):
         r"\begin{cases} \dot{x} = y \\ \dot{y} = t - x \end{cases}",
         r"\begin{aligned} \frac{dx}{dt} &= y, \\ \frac{dy}{dt} &= t - x \end{aligned}",
         "dsolve({diff(x(t), t) = y(t), D(y)(t) = t - x(t)}, {x(t), y(t)});",
+        "s := {D(x)(t) = y(t)}; dsolve(s union {D(y)(t) = t - x(t)});",
         "DSolve[{x'[t] == y[t], y'[t] == t - x[t]}, {x[t], y[t]}, t]",
         "dsolve([Eq(x(t).diff(t), y(t)), Eq(Derivative(y(t), t), t - x(t))], [x(t), y(t)])",
         "desolve(['diff(x(t), t) = y(t), 'diff(y(t), t) = t - x(t)], [x(t), y(t)]);",
@@ -110,6 +113,12 @@ def test_every_notation(given):
             r"\dot{I}_1(t) = I_2(t) \\ \dot{I}_2(t) = I_1(t)",
             ("I_1 I_2", "t", "I_1_1 - I_2_0", "I_2_1 - I_1_0"),
         ),
+        ("x'' = y, y^(4) = x, x(a + b) = 1", ("x y", "t", "x_2 - y_0", "y_4 - x_0")),
+        (
+            "System of differential equations in the variable s:\n  mx' = ky*y\n  y' = z - mx\n"
+            "  with mx(0) = 1",
+            ("mx y", "s", "mx_1 - ky*y_0", "y_1 - z + mx_0"),
+        ),
         ("y'' = cos(t) y", ("y", "t", "y_2 - cos(t)*y_0")),
         ("DSolve[{x'[t] == y[t], y'[t] == 1}, {y, x}, t]", ("y x", "t", "x_1 - y_0", "y_1 - 1")),
     ],
@@ -132,6 +141,7 @@ def test_unknowns_and_variable(text, expected):
         ("matrix([[0, 1/2], [-1, 0]])", (0, t)),
         ("[0, 1/2; -1, 0]", (0, t)),
         ("Y' = [[0, 1/2], [-1, 0]] Y + [0, t]", None),
+        ("2Y' = -[[0, -1], [2, 0]]*Y + [0, 2t]", None),
         ("Y' = A Y + b where A = [[0, 1/2], [-1, 0]], b = [0, t]", None),
         (
             r"\mathbf{y}' = \begin{pmatrix} 0 & \frac12 \\ -1 & 0 \end{pmatrix} \mathbf{y}"
@@ -143,6 +153,28 @@ def test_unknowns_and_variable(text, expected):
 )
 def test_every_kind_of_matrix(given, b):
     assert_reads(read_system(given, b), "y1 y2", "t", "y1_1 - y2_0/2", "y2_1 + y1_0 - t")
+
+
+def test_random_systems_are_read_from_each_notation():
+    generator = random.Random("systems")
+    notations = ["{0}{1} {2}{3}", "{0}*{1}*{2}{3}(t)", "{0}*{1}*diff({2}(t), t, {4})"]
+    for names in (["x", "y", "z"], ["x1", "x2"], ["S", "I", "E"], ["theta", "gamma"]):
+        rows = [
+            [
+                (generator.randint(1, 9), generator.choice("tk"), n, generator.randint(0, 2))
+                for n in names
+            ]
+            for _ in names
+        ]
+        rows = [[(1, "t", name, 3), *row] for name, row in zip(names, rows)]
+        expected = [" + ".join(f"{c}*{p}*{n}_{k}" for c, p, n, k in row) + " - 1" for row in rows]
+        for notation in notations:
+            sides = (
+                " + ".join(notation.format(c, p, n, "'" * k, k) for c, p, n, k in row)
+                for row in rows
+            )
+            found = read_system([f"{side} = 1" for side in sides], names)
+            assert_reads(found, " ".join(names), "t", *expected)
 
 
 def test_names_in_a_matrix():
@@ -184,6 +216,7 @@ def test_given_functions_and_unknowns_without_derivative():
         ([[0.2222]], "looks rounded"),
         (matrix(GF(5), [[1]]), "characteristic 0"),
         ("Y' = [[0, 1], [1, 0]] Y + [1, 2, 3]", "2 entries"),
+        ("Y'' = [[0, 1], [1, 0]] Y", "with a matrix A"),
         ("x + y = 1", "no derivative"),
         (7, "expected a square matrix"),
     ],

@@ -113,6 +113,8 @@ class Tokens:
         if not token:
             return InputError("it ends too early")
         hint = "; write * or + before it" if token[0].isdigit() else ""
+        if token in "<>":
+            hint = "; a right side may have conditions, as in piecewise(t < 1, t, 0)"
         return InputError(_HINTS.get(token, f"unexpected '{brief(token)}'{hint}"))
 
     def starts_a_factor(self) -> bool:

@@ -136,6 +136,8 @@ class _Letters:
             return call("heaviside", argument)
         if (shifted := _SHIFTED_STEP.fullmatch(name)) and argument.kind == "name":
             digits, letter = shifted.groups()
+            if len(set(self._unknowns)) > 1 and digits and {"u_1", "u_2"} <= self._functions:
+                warn_user(f"{name}(...) is read as a step at {digits}; call an input f_{digits}")
             kind = "constant" if letter in CONSTANTS else "name"
             point = number(int(digits)) if digits else Node(kind, letter)
             return call("heaviside", Node("sum", None, (argument, negative(point))))

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from ....errors import InputError, brief
-from ..brackets import closing_index, is_bracketed, split_outside_brackets
+from ..brackets import closing_index, is_bracketed, outside_brackets, split_outside_brackets
 from ..names import NAME
 from ..notations.plain import has_dots
 from ..notations.wrappers import without_comments
@@ -26,8 +26,8 @@ _CONSTRUCTOR = re.compile(
     r"\b(?:[Mm]atrix|[Vv]ector|(?:np\.|numpy\.)?array)\((?:[A-Z]{2}, *)?(?=\[)"
 )
 _ROWS = re.compile(r"[\[{(]\s*[\[{(]|\[[^\[\]=]*;")
-_LEFT_SIDE = re.compile(
-    rf"(?:({NAME}) ?'(?:[(\[]({NAME})[)\]])?|diff\( ?({NAME}), ?({NAME})(?:,1)?\)) *==? *"
+_DERIVATIVE = re.compile(
+    rf"(?:([A-Za-z]) ?'(?:[(\[]({NAME})[)\]])?|diff\( ?({NAME}), ?({NAME})(?:,1)?\)) *$"
 )
 
 
@@ -80,22 +80,37 @@ def vector_in(plain: str) -> list[str]:
 
 
 def _matrix_equation(statement: str, definitions: dict[str, str]) -> MatrixText | None:
-    """Return the parts of a ``statement`` if it is ``Y' = A Y + b``, and else ``None``."""
-    if not (left := _LEFT_SIDE.match(statement)):
-        return None
-    name, right = left[1] or left[3], statement[left.end() :]
+    """
+    Return the parts of a ``statement`` such as ``Y' = A Y + b`` or ``t Y' = 2 A Y``, or ``None`` if
+    it has no matrix. The ``definitions`` give the texts of named matrices and vectors.
+    """
+    left, _, right = statement.replace("==", "=").partition("=")
+    derivative = _DERIVATIVE.search(left)
+    name = (derivative[1] or derivative[3]) if derivative else "Y"
     for letter, value in definitions.items():
-        right = re.sub(
-            rf"\b{letter}(?:\({NAME}\))?(?=\b|\W|$|{name})", value.replace("\\", ""), right
-        )
-    end = closing_index(right, 0) + 1
-    if (rows := _rows(right[:end])) is None:
+        pattern = rf"\b{letter}(?:\({NAME}\))?(?=\b|\W|$|{name})"
+        right = f" {value} ".join(re.split(pattern, right))
+    # The matrix is a pair of brackets that is not the argument of a function.
+    pairs = re.finditer(r"[\[{]_*[\]}]", outside_brackets(right))
+    start, end = next((m.span() for m in pairs if _is_matrix(right, *m.span())), (0, 0))
+    if not end or not is_differentiated(left):
         return None
     rest = re.fullmatch(rf" *[*.]? *{name}(?:[(\[]({NAME})[)\]])? *(?:([-+])(.*))?", right[end:])
-    if not rest or (rest[2] and not is_bracketed(rest[3].strip())):
+    lead, factor = left[: derivative.start() if derivative else 0], right[:start]
+    lead, factor = (
+        {"": "1", "-": "-1"}.get(own.strip(), own.strip(" *")) for own in (lead, factor)
+    )
+    is_sum = any(re.search(r"\S *[-+]", outside_brackets(own)) for own in (lead, factor))
+    if not (derivative and rest) or is_sum or (rest[2] and not is_bracketed(rest[3].strip())):
         raise InputError(f"write it as {name}' = A {name} + b, with a matrix A and a list b")
-    vector = [f"{rest[2]}({entry})" for entry in vector_in(rest[3])] if rest[2] else None
-    return MatrixText(rows, vector, name, only_variable([left[2], left[4], rest[1]]))
+    rows = [[f"({factor})*({c})/({lead})" for c in row] for row in _rows(right[start:end]) or ()]
+    vector = [f"{rest[2]}({c})/({lead})" for c in vector_in(rest[3])] if rest[2] else None
+    return MatrixText(rows, vector, name, only_variable([derivative[2], derivative[4], rest[1]]))
+
+
+def _is_matrix(plain: str, start: int, end: int) -> bool:
+    """Return whether this part of a ``plain`` text is a matrix, and no list of pieces."""
+    return not plain[:start].rstrip().endswith("iecewise") and bool(_rows(plain[start:end]))
 
 
 def matrix_in(text: str, variable: str | None) -> MatrixText | None:
@@ -106,8 +121,8 @@ def matrix_in(text: str, variable: str | None) -> MatrixText | None:
     EXAMPLES::
 
         sage: from sage_klein.reading.text.equations.matrices import matrix_in
-        sage: matrix_in("X'(t) = {{0, 1}, {-1, 0}} X(t) + {0, t}", None)[:4]
-        ([['0', '1'], ['-1', '0']], ['+(0)', '+(t)'], 'X', 't')
+        sage: matrix_in("X'(t) = {{0, 1}, {-1, 0}} X(t) + {0, t}", None)[1:4]
+        (['+(0)/(1)', '+(t)/(1)'], 'X', 't')
     """
     if not _ROWS.search(text := with_plain_matrices(text)):
         return None

@@ -18,9 +18,15 @@ from ..grammar import with_constants
 from ..names import ANY_VARIABLE, CONSTANTS, NAME, may_be_a_variable
 from ..notations.latex import is_latex
 from ..notations.plain import has_dots
+from ..notations.raised_orders import primes
 from ..notations.words import with_functions_apart
 from ..notations.wrappers import without_comments
-from .derivatives import differentiated_formulas, is_differentiated, plain_equation
+from .derivatives import (
+    differentiated_formulas,
+    differentiated_words,
+    is_differentiated,
+    plain_equation,
+)
 from .differential import plain_and_variables, with_eulers_number, word_splitter
 from .forcing import parameters_defined, with_letters_resolved
 from .grammar import EquationParser
@@ -41,6 +47,11 @@ from .values import value_of_unknown, value_trees, with_definitions
 from .variable import only_variable, variable_of_system, written_variables
 
 _APPLIED = re.compile(rf"({NAME})'* ?[(\[] ?({NAME}) ?[)\]]")
+
+# An equation may start with y^(4) although another unknown has primes.
+_RAISED_ORDER = re.compile(r"((?:^|[,;\n]) *[A-Za-z]\w*)\^\(([4-9]|[1-9][0-9]+)\)")
+
+_TITLE = re.compile(rf"\s*System of differential equations in the variable ({NAME}):(\n  )?")
 
 
 class ParsedSystem(NamedTuple):
@@ -75,16 +86,17 @@ def _arguments(parts: Sequence[str], stated: Collection[str]) -> set[str]:
     return found
 
 
-def _is_given_value(statement: str, variables: Collection[str]) -> bool:
-    """Return whether a ``statement`` is like ``y(0) = 1``, and not like ``m(x' + y') = 0``."""
+def _is_given_value(statement: str, varying: Collection[str]) -> bool:
+    """
+    Return whether a ``statement`` is like ``y(0) = 1``, and not like ``m(x' + y') = 0``. A point
+    has none of the ``varying`` names, which are those of the variable and the unknowns.
+    """
     if not is_value(statement):
         return False
     if re.search(r"Subs|\.subs", left := with_primes(statement).partition("=")[0]):
         return True
     point = re.split(r"(?<=[\w')\]]) ?[(\[]", left)[-1]
-    names = set(re.findall(NAME, point))
-    has_unknown = "'" in point or (re.search("[-+]", point.lstrip(" -")) and len(names) > 1)
-    return not (has_unknown or names & set(variables))
+    return "'" not in point and not set(re.findall(NAME, point)).intersection(varying)
 
 
 def _bare_values(parts: Sequence[str], plain: str) -> list[str]:
@@ -119,13 +131,18 @@ class _Text:
 
     def __init__(self, text: str, variable: str | None) -> None:
         """Sort the statements of a ``text``, whose ``variable`` the user may have named."""
-        self.text = without_comments(text)
+        if title := _TITLE.match(text):
+            text, variable = text[title.end() :], only_variable([variable, title[1]])
+        self.is_printed = bool(title and title[2])  # Then each word is a single name.
+        self.text = _RAISED_ORDER.sub(lambda m: m[1] + primes(m[2]), without_comments(text))
         self.plain, self.stated = plain_and_variables(self.text, variable)
         self.parts = list(dict.fromkeys(statements_in(self.plain)))
-        variables, bare = _arguments(self.parts, self.stated), _bare_values(self.parts, self.plain)
-        self.values = [p for p in self.parts if p in bare or _is_given_value(p, variables)]
-        self.titles = [p for p in self.parts if BARE_NAME.fullmatch(p)]
-        others = (p for p in self.parts if p not in self.values and p not in self.titles)
+        varying = _arguments(self.parts, self.stated).union(readings_of_derivatives(self.plain)[0])
+        bare = _bare_values(self.parts, self.plain)
+        self.values = [p for p in self.parts if p in bare or _is_given_value(p, varying)]
+        titles = [p for p in self.parts if BARE_NAME.fullmatch(p)]
+        self.listed = [re.split(r"[(\[]", title)[0] for title in titles]  # as dsolve's unknowns
+        others = (p for p in self.parts if p not in self.values and p not in titles)
         self.formulas = [p for p in others if is_differentiated(p) or not is_range(p, None)]
         if points := [p for p in self.formulas if has_point(p) and is_differentiated(p)]:
             classified_statements(points, "y")  # This refuses a condition on several values.
@@ -133,6 +150,8 @@ class _Text:
 
     def spaced(self, statement: str, unknowns: Sequence[str]) -> str:
         """Return a ``statement`` with spaces between the factors of words such as ``ky``."""
+        if self.is_printed:
+            return statement
         if is_latex(self.text):
             return with_functions_apart(statement)
         splitter = word_splitter(self.text, ", ".join(self.formulas), unknowns, self.stated)
@@ -154,9 +173,11 @@ class _Text:
         found, unknowns = [], list(unknowns)
         for formula in self.formulas:
             defined = DEFINED.match(formula)
-            if not defined or defined[1] in unknowns:
+            has_unknown = set(self.names_in(formula, unknowns)) & set(unknowns)
+            is_equation = defined[1] in unknowns if defined else has_unknown or "=" in formula
+            if is_equation or (not defined and formula in self.differential):
                 found.append(formula)
-            elif not are_named and set(self.names_in(formula, unknowns)) & set(unknowns):
+            elif defined and has_unknown and not are_named:
                 return self.equations([*unknowns, defined[1]], are_named)
         return found, unknowns
 
@@ -174,7 +195,12 @@ class _Text:
         statements = Statements([], definitions, set(), set())
         texts = (with_definitions(self.spaced(e, unknowns), statements) for e in equations)
         factors = parameters_defined(definitions)
-        parsers = (EquationParser(t, unknowns, factors=factors, stated=self.stated) for t in texts)
+        parsers = (
+            EquationParser(
+                t, unknowns, False, factors, stated=self.stated, is_printed=self.is_printed
+            )
+            for t in texts
+        )
         return Node("list", None, tuple(parser.parse_all() for parser in parsers))
 
     def is_linear(self, equations: Sequence[str], unknowns: Sequence[str]) -> bool:
@@ -205,8 +231,7 @@ class _Text:
         heads = (re.match(rf"({NAME}) ?[(\[]", value) for value in self.values)
         valued = [h[1] for h in heads if h and h[1] != "D"]
         words = self.names_in(", ".join(self.formulas), [*differentiated, *valued] or ["y"])
-        listed = [re.split(r"[(\[]", title)[0] for title in self.titles]
-        listed = [name for name in listed if name in words and name not in self.stated]
+        listed = [name for name in self.listed if name in words and name not in self.stated]
         if differentiated and set(differentiated) <= set(listed):  # as in dsolve(..., {x, y})
             return self.equations(listed, True)
         known = list(dict.fromkeys([*differentiated, *(name for name in valued if name in words)]))
@@ -240,7 +265,9 @@ def _likeliest_reading(source: _Text) -> tuple[list[str], list[str]]:
     many of both. If there is none, return the likeliest reading, which is refused later.
     """
     readings = []
-    for differentiated in readings_of_derivatives(", ".join(source.formulas)):
+    plain = ", ".join(source.formulas)
+    words = [list(differentiated_words(plain))] if source.is_printed else []
+    for differentiated in (*words, *readings_of_derivatives(plain)):
         equations, unknowns = reading = source.reading(differentiated)
         if len(equations) == len(unknowns) and source.is_linear(equations, unknowns):
             return reading
@@ -265,12 +292,14 @@ def system_in(text: str, named: Sequence[str] | None, variable: str | None) -> P
         raise InputError("it has no derivative; write it as x' = y, y' = -x or [[0, 1], [-1, 0]]")
     equations, unknowns = source.equations(named, True) if named else _likeliest_reading(source)
     check_count(unknowns, len(equations))
-    tree, statements = source.tree(equations, unknowns), source.statements(equations, unknowns)
-    if not (named or source.titles):
+    statements, tree = source.statements(equations, unknowns), source.tree(equations, unknowns)
+    if not (named or source.is_printed or set(unknowns) <= set(source.listed)):
         check_count(unknowns, len(equations), source.doubtful(equations, unknowns, tree))
-    tree = with_letters_resolved(tree, unknowns, statements.definitions)
+    tree = with_letters_resolved(tree, unknowns, statements.definitions, source.is_printed)
     combined = Node("list", None, (tree, *value_trees(statements, unknowns)))
-    tree, *values = with_constants(combined, source.text, unknowns).parts
+    if not source.is_printed:  # where i and E are parameters
+        combined = with_constants(combined, source.text, unknowns)
+    tree, *values = combined.parts
     tree = with_eulers_number(tree, source.plain, unknowns)
 
     def formulas(name: str) -> list[Expression]:

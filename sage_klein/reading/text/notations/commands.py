@@ -256,7 +256,7 @@ class _Program:
             yield from self._of_list(value, depth)
         elif re.fullmatch(_LABEL, value):
             raise InputError(f"it uses {value}, but does not say what {value} is")
-        elif len(parts := split_outside_brackets(value, ",")) > 1:
+        elif len(parts := split_outside_brackets(value, r",|\bunion\b")) > 1:
             yield from self._of_list(f"[{', '.join(parts)}]", depth)
         else:
             yield self._substituted(value)
