@@ -78,21 +78,21 @@ def read_finite_point(point: Element, variable: Expression) -> Expression:
     complex float are read as real floats are. Raise ``InputError`` if it is a ball or an interval,
     is infinite or depends on ``variable``.
     """
-    return rebuild(_finite_point(point, variable), _exact_number)
+    return rebuild(_finite_point(point, variable), exact_part)
 
 
-def _exact_number(part: Expression) -> Expression | None:
+def exact_part(part: Expression, what: str = "the point") -> Expression | None:
     """
-    Return the exact number for the ``part`` of a point if it is a complex float, and else ``None``.
-    A ball or an interval raises ``InputError``.
+    Return the exact number for the ``part`` of a formula if it is a complex float, and else
+    ``None``. A ball or an interval raises an ``InputError`` that calls the formula ``what``.
     """
     number = part.pyobject() if part.is_numeric() else None
     if hasattr(number, "diameter"):
-        raise InputError(f"the point must be exact, not the ball or interval {brief(number)}")
+        raise InputError(f"{what} must be exact, not the ball or interval {brief(number)}")
     if not isinstance(number, (complex, ComplexNumber, ComplexDoubleElement)):
         return None
     parts = (number.real, number.imag) if isinstance(number, complex) else (number[0], number[1])
-    real, imaginary = (from_float(p, "in the point, the number") for p in parts)
+    real, imaginary = (from_float(p, f"in {what}, the number") for p in parts)
     return real + imaginary * SR(-1).sqrt()
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from cypari2.gen import Gen
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -12,11 +13,13 @@ from ..dfinite.values.system import DerivativeTerm
 from ..errors import InputError, LimitError, brief
 from ..ode.systems.equations import CoupledEquations
 from ..operators.linear_operator import MAX_OPERATOR_ORDER
+from ..symbolic.branches.rebuilding import rebuild
 from ..symbolic.simplify.zero_test import is_zero
 from ..symbolic.special.unevaluated import free_variables
 from ..symbolic.symbols import name_of, new_symbol, private_symbol, unused_name
 from .coefficients import check_coefficients, own_variable, read_exactly
 from .equations import check_variable, read_variable
+from .given_values import exact_part
 from .linear_terms import as_difference, linear_parts, unknown_terms
 from .right_sides import read_right_side, with_steps
 from .system_values import (
@@ -27,10 +30,16 @@ from .system_values import (
     symbolic_condition,
 )
 from .text.brackets import is_bracketed, split_outside_brackets
+from .text.equations.derivatives import USUALLY_GIVEN
 from .text.equations.matrices import MatrixText, matrix_in, vector_in, with_plain_matrices
 from .text.equations.systems import ParsedSystem, is_coupled, system_in
 from .text.equations.unknowns import check_count, completed, is_like_an_unknown
-from .text.equations.variable import only_variable, usual_variable, variable_of_system
+from .text.equations.variable import (
+    POSSIBLE_VARIABLES,
+    only_variable,
+    usual_variable,
+    variable_of_system,
+)
 from .text.notations.wrappers import without_comments
 from .text.tree import quoting
 from .unknown import read_unknown
@@ -69,7 +78,8 @@ def _nonzero(
     terms: Iterable[tuple[DerivativeTerm, Expression]], x: Expression
 ) -> dict[DerivativeTerm, Expression]:
     """Return the dictionary of those ``terms`` whose coefficients, once checked, are not 0."""
-    side = {term: c for term, c in terms if not c.is_trivial_zero()}
+    exact = ((term, rebuild(c, lambda p: exact_part(p, "a coefficient"))) for term, c in terms)
+    side = {term: c for term, c in exact if not c.is_trivial_zero()}
     for c in side.values():
         if c.is_relational() or c.is_infinity():
             raise InputError(f"a coefficient must be a finite expression, not {brief(c)}")
@@ -79,6 +89,8 @@ def _nonzero(
 
 def _rows_of(given: Element) -> list[list[Element]] | None:
     """Return the rows of a matrix of any library or of a list of rows, and else ``None``."""
+    if isinstance(given, Gen):
+        given = given.sage()
     if hasattr(given, "nrows"):
         return list(map(list, given.rows()))
     if len(getattr(given, "shape", ())) == 2:
@@ -127,8 +139,10 @@ def _from_matrix(
     if clashes := sorted({*names, text.variable or ""}.intersection(unknowns)):
         raise InputError(f"{clashes[0]} is an unknown, and cannot also be a variable or parameter")
     hint = "t" if text.has_dots or stem == "x" else None
+    generator = own_variable([entry for row in rows for entry in row])  # that of the matrix's ring
+    if generator in POSSIBLE_VARIABLES.intersection(names) and not usual_variable(names):
+        hint = generator
     variable = text.variable or variable_of_system(names, unknowns, hint, lambda _: formulas)
-    generator = own_variable([entry for row in rows for entry in row])
     if not (text.variable or usual_variable(names)) and generator in set(names) - {variable}:
         raise InputError(f"say which of {generator}, {variable} is the variable, with variable=")
     x = private_symbol(variable)
@@ -157,6 +171,8 @@ def _sorted_symbolic(entries: Sequence[Expression], named: list[str] | None) -> 
         raise InputError("the equations have no derivative of a function such as function('y')(t)")
     others = list(dict.fromkeys(name for row in rows for name, _ in row if name not in unknowns))
     if named is None:
+        if len(own := [u for u in unknowns if not USUALLY_GIVEN.fullmatch(u)]) == len(equations):
+            unknowns = own  # as for x' = y + f'(t), y' = x
         valued = {f.name() for condition in conditions for _, f, _ in unknown_terms(condition)[:1]}
         unknowns += [name for name in others if name in valued]
         alike = [name for name in others if is_like_an_unknown(name, unknowns)]

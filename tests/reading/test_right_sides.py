@@ -155,6 +155,13 @@ def test_random_conditions_agree_with_sympy():
             assert [found.subs(t=point) for point in POINTS] == expected
 
 
+def test_many_pieces_give_a_formula_of_their_size():
+    for piece in ("{0} <= t < {0} + 1, {0}", "t < {0} + 1, {0}"):
+        found = right_of(f"y' = piecewise({', '.join(map(piece.format, range(30)))}, 77)")
+        assert [found.subs(t=k + QQ("1/2")) for k in (3, 29, 30)] == [3, 29, 77]
+        assert found.expand().nops() < 70
+
+
 def test_the_functions_of_sympy():
     given = sympy.DiracDelta(T - 1, 1) + sympy.SingularityFunction(T, 2, 3) + sympy.Min(T, 1)
     expected = dirac_delta(t - 1).diff(t) + (t - 2) ** 3 * heaviside(t - 2) + min_symbolic(1, t)

@@ -98,6 +98,8 @@ def test_every_notation(given):
         ("x' = 1, y' = x", ("x y", "t", "x_1 - 1", "y_1 - x_0")),
         ("u'(r) = v(r), v'(r) = u(r)/r, u(a) = 1", ("u v", "r", "u_1 - v_0", "v_1 - u_0/r")),
         ("q' = i, R i + q/C = 1", ("q i", "x", "q_1 - i_0", "R*i_0 + q_0/C - 1")),
+        ("q' = i, V = R i + q", ("q i", "x", "q_1 - i_0", "V - R*i_0 - q_0")),
+        ("x' = k x, z = k x", ("x z", "t", "x_1 - k*x_0", "z_0 - k*x_0")),
         ("x' + y' = x, x + y = 1", ("x y", "t", "x_1 + y_1 - x_0", "x_0 + y_0 - 1")),
         ("x' = z, y' = x, z = x + y", ("x y z", "t", "x_1 - z_0", "y_1 - x_0", "z_0 - x_0 - y_0")),
         ("m(x' + y') = x, x' = y", ("x y", "t", "m*(x_1 + y_1) - x_0", "x_1 - y_0")),
@@ -181,6 +183,8 @@ def test_names_in_a_matrix():
     assert_reads(read_system([[0, a], [-a, 0]]), "y1 y2", "x", "y1_1 - a*y2_0", "y2_1 + a*y1_0")
     assert_reads(read_system([["y1"]]), "y_1", "x", "y_1_1 - y1*y_1_0")
     assert_reads(read_system([[s]], unknowns="u(s)"), "u", "s", "u_1 - s*u_0")
+    assert_reads(read_system(matrix(QQ["s"], [[s]])), "y1", "s", "y1_1 - s*y1_0")
+    assert_reads(read_system(np.array([[0.5j]])), "y1", "x", "y1_1 - I/2*y1_0")
     root = matrix([[QuadraticField(2).gen()]])
     assert_reads(read_system(root, unknowns=[X]), "x", "t", SR("x_1") - sqrt(2) * SR("x_0"))
 
@@ -189,6 +193,10 @@ def test_given_functions_and_unknowns_without_derivative():
     found = read_system([diff(X, t) == Y + F, X + cos(t) * Y == 0, X.subs(t=0) == 1])
     assert_reads(found, "x y", "t", SR("x_1 - y_0") - F, "x_0 + cos(t)*y_0")
     assert values_of(found.values) == [(0, 0, 0, 1)]
+    assert_reads(read_system([diff(X + F, t) == X]), "x", "t", SR("x_1 - x_0") + diff(F, t))
+    for text in ("q' = i, R i + q = f(t)", "q'(t) = i(t), f(t) = R i(t) + q(t)"):
+        for named in (None, "q, i"):
+            assert read_system(text, named).unknowns == ("q", "i")
     assert_reads(read_system([diff(X, t) == Y], [X]), "x", "t", SR("x_1") - Y)
     assert_reads(read_system("x' = y, y' = z", "y, x", variable=t), "y x", "t", "x_1-y_0", "y_1-z")
 
@@ -213,10 +221,12 @@ def test_given_functions_and_unknowns_without_derivative():
         ("x' = y, y' = x, x'(0) + y(0) = 1", "neither a value"),
         ([[1, 2, 3], [4, 5, 6]], "square"),
         ([[1, oo], [0, 1]], "finite"),
+        (matrix(RBF, [[1]]), "must be exact"),
         ([[0.2222]], "looks rounded"),
         (matrix(GF(5), [[1]]), "characteristic 0"),
         ("Y' = [[0, 1], [1, 0]] Y + [1, 2, 3]", "2 entries"),
         ("Y'' = [[0, 1], [1, 0]] Y", "with a matrix A"),
+        ("x' = x, x = 1 when t = (0", "not closed"),
         ("x + y = 1", "no derivative"),
         (7, "expected a square matrix"),
     ],

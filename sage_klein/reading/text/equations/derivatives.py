@@ -54,6 +54,7 @@ _IN_A_CALL = re.compile(
 # The opening bracket of what may be a differentiated formula, and what must then follow its end.
 _OPERAND = re.compile(r"((?<!\.)\b(?:[Dd]iff|[Dd]erivative)|\bD(?=\[)|\bddx\(\w+,\d+\) *)?[(\[]")
 _AFTER_OPERAND = re.compile(r" ?(?:'|\.diff\(|\.derivative\()")
+USUALLY_GIVEN = re.compile(r"(?:[fghFGH]|delta)(?:_?\d+)?")
 _USUAL_UNKNOWNS = {*"xyzuvwqf", *GREEK}
 
 
@@ -208,7 +209,7 @@ def given_functions(words: Collection[str], plain: str) -> set[str]:
     in ``y'' = f'(x)``. They always have an argument, and another word has none or a likelier name.
     """
     applied = {w for w in words if not re.search(rf"\b{w}\b(?!'* ?[)\]]?[(\[])", plain)}
-    usual = {word for word in applied if re.fullmatch(r"(?:[fghFGH]|delta)(?:_?\d+)?", word)}
+    usual = {word for word in applied if USUALLY_GIVEN.fullmatch(word)}
     return next((own for own in (applied, usual) if own and own != set(words)), set())
 
 

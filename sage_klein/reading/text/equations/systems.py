@@ -15,7 +15,7 @@ from ....symbolic.syntax_tree import Node
 from ..brackets import is_bracketed, outside_brackets, split_outside_brackets
 from ..evaluation.symbolic import Unknown, symbolic_value
 from ..grammar import with_constants
-from ..names import ANY_VARIABLE, CONSTANTS, NAME, may_be_a_variable
+from ..names import ANY_VARIABLE, CONSTANTS, NAME, USUAL_VARIABLES, may_be_a_variable
 from ..notations.latex import is_latex
 from ..notations.plain import has_dots
 from ..notations.raised_orders import primes
@@ -177,9 +177,24 @@ class _Text:
             is_equation = defined[1] in unknowns if defined else has_unknown or "=" in formula
             if is_equation or (not defined and formula in self.differential):
                 found.append(formula)
-            elif defined and has_unknown and not are_named:
-                return self.equations([*unknowns, defined[1]], are_named)
+            elif defined and has_unknown:
+                others = (f for f in self.formulas if f is not formula)
+                elsewhere = {name for f in others for name in self.names_in(f, unknowns)}
+                is_used = defined[1] in elsewhere
+                if not is_used and (are_named or self._has_rival(formula, elsewhere, unknowns)):
+                    found.append(formula)
+                elif not are_named:
+                    return self.equations([*unknowns, defined[1]], are_named)
         return found, unknowns
+
+    def _has_rival(self, formula: str, elsewhere: set[str], unknowns: list[str]) -> bool:
+        """
+        Return whether a ``formula`` such as ``V = R i + q/C`` may be the equation for a name i that
+        occurs ``elsewhere``, instead of one for V.
+        """
+        names = elsewhere.intersection(self.names_in(formula, unknowns))
+        names -= {*unknowns, *self.stated, *USUAL_VARIABLES}
+        return any(self.is_linear(self.differential, [*unknowns, name]) for name in names)
 
     def statements(self, equations: Sequence[str], unknowns: Sequence[str]) -> Statements:
         """Return the statements other than the ``equations``, sorted by kind and with spaces."""
@@ -220,6 +235,8 @@ class _Text:
         names = [name for name in names if self.is_linear(equations, [*unknowns, name])]
         inside = self.names_in(" ".join(differentiated_formulas(self.plain)), unknowns or ["y"])
         functions = [name for name in names if name in dict(applied)]
+        if unknowns and dict(applied).keys().isdisjoint(unknowns):  # Beside q', V(t) is given.
+            functions, names = [], [name for name in names if name not in functions]
         for pool in (functions, [name for name in names if name in inside]):
             yield pool
         for pool in (functions, names):

@@ -52,6 +52,8 @@ def value_trees(statements: Statements, unknown: Unknowns) -> list[Node]:
     chains = []
     for statement in statements.values:
         equals_signs = [match.span() for match in re.finditer("==?", outside_brackets(statement))]
+        if not equals_signs:
+            raise InputError("a bracket in a given value is not closed")
         starts, value = [0, *(end for _, end in equals_signs)], statement[equals_signs[-1][1] :]
         chains += [(statement[start:end], value) for start, (end, _) in zip(starts, equals_signs)]
     if len(chains) > MAX_OPERATOR_ORDER:

@@ -17,7 +17,7 @@ from ..evaluation.symbolic import Unknown, symbolic_value
 from ..names import ANGLES, DERIVATIVES, ELEMENTARY, USUAL_VARIABLES, Unknowns, names_of
 
 _OTHER_VARIABLES = {*USUAL_VARIABLES, "X"} - {"x"}
-_POSSIBLE_VARIABLES = {*_OTHER_VARIABLES, "r", "s", "u", "rho", "xi", "tau"}
+POSSIBLE_VARIABLES = {*_OTHER_VARIABLES, "r", "s", "u", "rho", "xi", "tau"}
 # These physical constants often multiply the highest derivative, and are never the variable.
 _MASSES = ("m", "M", "L", "EI")
 
@@ -75,7 +75,7 @@ def _is_ambiguous(tree: Node, unknown: Unknown) -> bool:
     """
     (name,) = unknown.functions
     names = [other for other in tree.names() if other != name]
-    if set(names) & _POSSIBLE_VARIABLES:
+    if set(names) & POSSIBLE_VARIABLES:
         return True
     terms = [node for node in tree.walk() if node.kind == "product" and node.degree(name)]
     if any(map(_has_angle, [tree] if len(names) == 1 else terms)):  # as in Mathieu's equation
@@ -167,7 +167,7 @@ def variable_of_system(
         return hint
     if usual := ("t" if default == "t" and "t" in names else usual_variable(list(names))):
         return usual
-    possible = _POSSIBLE_VARIABLES.intersection(names)
+    possible = POSSIBLE_VARIABLES.intersection(names)
     if possible & _OTHER_VARIABLES:
         raise _ambiguity(names)
     found = formulas(default)

@@ -8,21 +8,24 @@ it holds and 0 elsewhere. Values at single points do not matter.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import product
+from math import prod
 
 from sage.functions.generalized import dirac_delta, heaviside, sgn, unit_step
 from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.symbolic.expression import Expression
-from sage.symbolic.operators import FDerivativeOperator, mul_vararg
+from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
 from ....algebra.rings import HALF
-from ....errors import InputError, brief
+from ....errors import InputError, LimitError, brief
 from ....operators.linear_operator import MAX_OPERATOR_ORDER
 from ....symbolic.branches.powers import principal_power
 from ....symbolic.simplify.zero_test import is_zero
-from ....symbolic.trees import as_int, distinct, factors_of
+from ....symbolic.trees import as_int, distinct, factors_of, terms_when_expanded
 from ..names import STEPS
 
+MAX_TERMS = 5_000
 _OF_ONE_ARGUMENT = {
     "heaviside": heaviside,
     "unit_step": unit_step,
@@ -97,14 +100,18 @@ def _is_nonnegative_number(value: Expression) -> bool:
 
 def conjunction(indicators: Iterable[Expression]) -> Expression:
     """Return the indicator that all conditions hold, without the steps that another implies."""
-    factors = distinct(factor for indicator in indicators for factor in factors_of(indicator))
-    steps = [u for factor in factors for u in _arguments_of_steps(factor)]
-    if any(_is_nonnegative_number(-u - v) for u in steps for v in steps):
-        return SR.zero()
-    for u in steps:
-        if any(v is not u and (u - v).is_positive() and not (u - v).variables() for v in steps):
-            factors = [f for f in factors if not f.is_trivially_equal(heaviside(u))]
-    return SR(mul_vararg(SR.one(), SR.one(), *factors))
+    steps: list[Expression] = []  # their arguments
+    others = []
+    for factor in distinct(factor for own in indicators for factor in factors_of(own)):
+        if factor.operator() != heaviside:
+            others.append(factor)
+            continue
+        (u,) = factor.operands()
+        if any(_is_nonnegative_number(-u - v) for v in steps):
+            return SR.zero()
+        if not any(_is_nonnegative_number(u - v) for v in steps):
+            steps = [u, *(v for v in steps if not _is_nonnegative_number(v - u))]
+    return SR(prod([*map(heaviside, steps), *others]))
 
 
 def negation(indicator: Expression) -> Expression:
@@ -114,9 +121,32 @@ def negation(indicator: Expression) -> Expression:
     return 1 - indicator
 
 
+def _are_exclusive(first: Expression, second: Expression) -> bool:
+    """Return whether the steps in two indicators show that their conditions never both hold."""
+    pairs = product(_arguments_of_steps(first), _arguments_of_steps(second))
+    return any(_is_nonnegative_number(-u - v) for u, v in pairs)
+
+
+def _none_holds(indicators: Sequence[Expression]) -> Expression:
+    """
+    Return the indicator that none of the conditions holds. Those that exclude each other share one
+    factor, since each further factor doubles the size of the expanded product.
+    """
+    groups: list[list[Expression]] = []
+    for own in indicators:
+        fitting = (g for g in groups if all(_are_exclusive(own, other) for other in g))
+        if (group := next(fitting, None)) is None:
+            groups.append(group := [])
+        group.append(own)
+    found = conjunction(negation(SR.sum(group)) for group in groups)
+    if terms_when_expanded(found, MAX_TERMS + 1) > MAX_TERMS:
+        raise LimitError("too many conditions overlap; write pieces that exclude each other")
+    return found
+
+
 def disjunction(indicators: Iterable[Expression]) -> Expression:
     """Return the indicator that at least one of the conditions holds."""
-    return negation(conjunction(map(negation, indicators)))
+    return negation(_none_holds(list(indicators)))
 
 
 def first_true(pieces: Iterable[tuple[Expression, Expression]]) -> Expression:
@@ -133,7 +163,8 @@ def first_true(pieces: Iterable[tuple[Expression, Expression]]) -> Expression:
     total = SR.zero()
     earlier: list[Expression] = []
     for indicator, value in pieces:
-        overlapping = (e for e in earlier if not conjunction([e, indicator]).is_trivial_zero())
-        total += value * conjunction([indicator, *map(negation, overlapping)])
+        if not value.is_trivial_zero():
+            overlapping = [other for other in earlier if not _are_exclusive(other, indicator)]
+            total += value * conjunction([indicator, _none_holds(overlapping)])
         earlier.append(indicator)
     return total
