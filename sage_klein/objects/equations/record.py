@@ -27,7 +27,8 @@ from ...operators.linear_operator import Operator
 from ...reading.coefficients import SymbolicCoefficients
 from ...reading.equations import ReadEquation, read_equation
 from ...reading.given_values import checked_values, read_given_values
-from ...reading.numbers import read_count, read_privately
+from ...reading.numbers import read_count
+from ...reading.right_sides import read_right_side
 from ...symbolic.constants.conversion import rational_at
 from ...symbolic.constants.least_field import irrational_parts
 from ...symbolic.symbols import name_of, named_constants_of, names_in
@@ -140,7 +141,7 @@ class EquationRecord:
         if rhs is not None:
             if not right.is_trivial_zero():
                 raise InputError("the equation has a right side already; leave out rhs")
-            right = read_privately(rhs, "the right side")
+            right = read_right_side(rhs, name_of(self.variable))
         if right.is_relational():
             raise InputError(f"the right side must be an expression, not {brief(right)}")
         return right

@@ -134,7 +134,7 @@ class RealLine:
         Balls check most of the interval between the two points. If no such point is found, the
         result is ``point + 1``.
         """
-        functions = [*self._singularity_functions, *_singularity_functions(others, self.x)]
+        functions = [*self._singularity_functions, *singularity_functions(others, self.x)]
         if all(is_nonzero(self._ball(f, point)) for f in functions):
             return point
         for step in (QQ(2) ** -k for k in range(12)):
