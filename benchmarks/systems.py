@@ -155,9 +155,12 @@ def attempt(solve: Callable[..., Any], system: Any, values: list[int]) -> tuple[
         cancel_alarm()
     elapsed = time.perf_counter() - start
     try:
+        alarm(LIMIT)
         found = list(map(complex, numbers()))
-    except (TypeError, ValueError):
+    except (AlarmInterrupt, TypeError, ValueError):
         return "no value", elapsed
+    finally:
+        cancel_alarm()
     with mpmath.workdps(16):
         pairs = zip(found, integrated(system, values))
     return "solved" if all(

@@ -150,7 +150,9 @@ class SolutionOperand:
         solution = self.solution
         if solution.kinks:
             kink = f"{self.variable} = {brief(solution.kinks[0])}"
-            raise NotFoundError(f"the solution is not analytic at {kink}")
+            raise NotFoundError(
+                f"the solution is not analytic at {kink}; expression() gives its formula"
+            )
         is_unknown = solution.has_boundary_values  # Its first terms are still to be determined.
         found = solution.with_exact_terms(self.formula) if is_unknown else solution.function
         if isinstance(found, DFinite):

@@ -54,7 +54,7 @@ def image_under(equation: EquationRecord, solution: SolutionOperand) -> Expressi
     return None
 
 
-def _is_smooth(formula: Expression, x: Expression) -> bool:
+def is_smooth(formula: Expression, x: Expression) -> bool:
     """
     Return whether a formula is shown to have no kink, as ``sqrt((x - 1)^2)`` has. An equation for
     it would miss the jump of its derivative there.
@@ -96,7 +96,7 @@ def _data_of(
     """
     x, coefficients = equation.variable, equation.solver.coefficients
     if isinstance(operand, FormulaOperand):
-        if not _is_smooth(formula := operand.formula_at(x, conditions.start), x):
+        if not is_smooth(formula := operand.formula_at(x, conditions.start), x):
             return None
         derivatives = [formula]
         for _ in range(equation.order):
@@ -139,7 +139,7 @@ def equation_for_formula(
     samples = sample_values(names_in(formula, point))
     balls = Enclosures(BALLS, {**samples, name_of(x): Enclosures(BALLS, samples)(point)})
     if not (
-        _is_smooth(formula, x)
+        is_smooth(formula, x)
         and is_analytic_on(balls, all_cuts(formula, x), all_divisors(formula, x))
     ):
         return None

@@ -17,19 +17,13 @@ from ...ode.existence_interval import ExistenceInterval
 from ...ode.systems.formulas import SystemFormulas
 from ...ode.systems.validity import existence_from, generic_sum
 from ...symbolic.domains.real_line import LINE, Interval
-from ...symbolic.steps.ordering import Inequality
+from ...symbolic.steps.ordering import Inequality, excludes_zero
 from ...symbolic.symbols import names_in
 from ...symbolic.trees import ExpressionKey
 from ..formulas.domain import Domain, parts_of
 from ..formulas.formula import Statement
 from .results import integration_problem
 from .solution_formula import ASSUMED_SEGMENT, unchecked_domain_on
-
-
-def _exclusions(formulas: Sequence[Expression], x: Expression) -> list[Exclusion]:
-    """Return the values of the parameters for which one of some formulas in x may be undefined."""
-    conditions = integration_problem(x, SR.zero())[0].solver.conditions(Basis(formulas), None)
-    return list(without_implied(exclusions_at_zeros(conditions)))
 
 
 def _as_ranges(inequalities: Sequence[Inequality]) -> list[Range]:
@@ -88,10 +82,22 @@ class UnknownFormula:
             own = own._replace(upper=points[last])
         return own
 
+    def _exclusions(self, with_weights: bool) -> list[Exclusion]:
+        """
+        Return the values of the parameters for which the formula may be undefined, and if
+        ``with_weights``, those for which the boundary values may not single it out.
+        """
+        formulas = [*self._pieces.values(), *(self._formulas.weights if with_weights else ())]
+        solver = integration_problem(self._x, SR.zero())[0].solver
+        inequalities = self._formulas.inequalities()
+        conditions = solver.conditions(Basis(formulas), None)
+        open_ones = [f for f in conditions if not excludes_zero(inequalities, f)]
+        return list(without_implied(exclusions_at_zeros(open_ones)))
+
     def _domain(self) -> Domain:
         """Return the set on which the formula is proved, with the conditions on parameters."""
         formulas, start = list(self._pieces.values()), self._problem.start
-        exclusions = _exclusions([*formulas, *self._formulas.weights], self._x)
+        exclusions = self._exclusions(with_weights=True)
         ranges = _as_ranges(self._formulas.inequalities())
         if (interval := self._interval()) is None:
             return Domain(self._x, ranges, [], False, start, exclusions, False)
@@ -132,11 +138,7 @@ class UnknownFormula:
             )
         if self._is_segment_assumed():
             found.append(f"the formula is the solution only {ASSUMED_SEGMENT}")
-        pieces = list(self._pieces.values())
-        visible, every = (
-            _exclusions(row, self._x) for row in (pieces, [*pieces, *formulas.weights])
-        )
-        if len(every) > len(visible):
+        if formulas.weights and len(every := self._exclusions(True)) > len(self._exclusions(False)):
             conditions = Domain(None, [], [], False, None, every, False)
             found.append(f"the formula is the only solution for {brief(conditions, 200)}")
         return found

@@ -10,6 +10,7 @@ from math import factorial
 
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ...dfinite.function import DFinite
 from ...dfinite.initial_values import Conditions, GivenValue, completed_conditions
@@ -42,11 +43,13 @@ from ...writing.systems import (
 from ..base import Encode, State, plain, stamped
 from ..formulas.formula import Statement
 from .coupled_state import solved_state, system_key
+from .operands import read_formula_operand
 from .printing import caveat_for_guess
 from .record import EquationRecord, equation_state, new_record
 from .results import FormulaSource
 from .solution import Solution
 from .solution_formula import statement_for_values
+from .superposition import is_smooth
 from .unknown_formula import UnknownFormula
 
 
@@ -138,6 +141,30 @@ class UnknownSolution(Solution):
         unknown, order = self._function.term
         function = UnknownFunction(self._solved, DerivativeTerm(unknown, order + 1))
         return UnknownSolution(function, self._confirming)
+
+    def _defined_by(self, order: int, weight: Expression) -> Solution:
+        """
+        Return the function whose derivative of the order 0 or 1 is a multiple of this solution.
+        """
+        new = DerivativeTerm(len(self._solved.equations.unknowns), order)
+        left = {new: SR.one(), self._function.term: -weight}
+        return UnknownSolution(self._solved.with_unknown(left, SR.zero()), self._confirming)
+
+    def _primitive(self) -> Solution:
+        """Return the primitive of this solution that is 0 at its point, also across steps."""
+        return self._defined_by(1, SR.one()) if self._function.kinks else super()._primitive()
+
+    def __mul__(self, other: object) -> Solution:
+        """Return the product of this solution and another one or a formula."""
+        try:
+            return super().__mul__(other)
+        except NotFoundError:  # With steps it is not D-finite, but a multiple solves a system.
+            factor = read_formula_operand(other)
+            if factor is None or not is_smooth(factor.expression, self._variable):
+                raise
+            return self._defined_by(0, factor.expression)
+
+    __rmul__ = __mul__
 
     def _power_series(self, count: int, name: str) -> PowerSeries:
         """Return the first terms of this solution as a power series in the variable ``name``."""

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from math import factorial
 
 from sage.rings.complex_arb import ComplexBall
 from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
 
 from ...dfinite.first_terms import free_terms
 from ...dfinite.function import DFinite
@@ -20,13 +21,13 @@ from ...errors import InputError, LimitError, NotFoundError, brief
 from ...symbolic.balls.enclosures import Enclosures, is_nonzero, is_real_at_samples
 from ...symbolic.domains.cuts import all_cuts, all_divisors, is_analytic_on
 from ...symbolic.steps.heaviside_form import has_steps
-from ...symbolic.symbols import name_of
+from ...symbolic.symbols import name_of, unused_name
 from ...symbolic.trees import is_exact
 from ...symbolic.workarounds.garbage import collecting_afterwards
 from ..given_values import check_start
 from ..homogeneous_equation import HomogeneousEquation, RationalEquation
 from ..specified_solution import Function, SpecifiedSolution
-from .equations import CoupledEquations, single_equation
+from .equations import CoupledEquations, ValueOfUnknown, single_equation
 from .first_order import FirstOrderSystem, first_order_system
 from .formulas import SystemFormulas
 from .linear_conditions import substituted
@@ -34,8 +35,9 @@ from .problem import SystemProblem
 from .series import value_of
 from .solver import SystemSolver
 from .uncoupling import equation_of_form
+from .unknown_values import UnknownValues
 from .validity import generic_sum
-from .values import SystemValues, UnknownValues
+from .values import SystemValues
 
 FIRST_UNKNOWN = DerivativeTerm(0, 0)
 
@@ -120,6 +122,23 @@ class SolvedSystem:
         if is_square and not any(given.point.is_infinity() for given in problem.values):
             return SystemValues(problem, problem.state)
         return SystemValues(problem, self.formulas().initial_state)
+
+    def with_unknown(
+        self, left: Mapping[DerivativeTerm, Expression], right: Expression
+    ) -> UnknownFunction:
+        """
+        Return the function that one more equation defines, as the last unknown of a larger system.
+        If that equation has its derivative, the function is 0 at the start.
+        """
+        names, x, left_sides, right_sides, values = self.equations
+        new = DerivativeTerm(len(names), 0)
+        if new._replace(order=1) in left:
+            values = [*values, ValueOfUnknown(*new, self.problem.start, SR.zero())]
+        name = unused_name("z", {*names, *self.equations.parameters, name_of(x)})
+        larger = CoupledEquations(
+            [*names, name], x, [*left_sides, left], [*right_sides, right], values
+        )
+        return UnknownFunction(SolvedSystem.of(larger, self.solver.limits, self.max_degree), new)
 
     def on_interval(self, index: int) -> SolvedSystem:
         """
@@ -246,9 +265,9 @@ class UnknownFunction(SpecifiedSolution):
         """
         values = self.solved.values
         evaluation = EvaluationWithFallback(
-            UnknownValues(values, self.term),
+            UnknownValues(values, self.term, self.solved.formulas),
             self._is_ordinary,
-            lambda: UnknownValues(values.by_formulas(), self.term),
+            lambda: UnknownValues(values.without_recurrence(), self.term, self.solved.formulas),
         )
         return EvaluationWithFallback(
             evaluation,

@@ -112,28 +112,29 @@ def _growth_order(system: Matrix) -> Rational:
     return max(slopes)
 
 
-def _least_growth(system: Matrix) -> Matrix:
+def _least_growth(system: Matrix, gauge: Matrix) -> Matrix:
     """
-    Return a unimodular matrix of polynomials whose rows v give combinations ``v Y`` that grow least
-    at infinity, the slowest first.
+    Return a basis for the combinations v of the rows of ``gauge`` with polynomial weights, such
+    that the ``v Y`` grow least at infinity, the slowest first.
 
-    With ``(x d/dx)^k Y = A_k Y`` and the growth order s, the growth of ``v Y`` is measured by the
-    largest ``deg(v A_k) - k s``. A weak Popov form makes these numbers least.
+    Let s be the growth order, and ``(x d/dx)^k Z = B_k Z`` for the adjoint system. The growth of
+    ``v Y`` is measured by the largest ``deg(B_k v) - k s``, which ``x d/dx`` raises by at most s. A
+    weak Popov form makes these numbers least.
     """
     x, size, order = system.base_ring().gen(), system.nrows(), _growth_order(system)
     powers = [system.parent()(1)]
     for _ in range(size - 1):
-        powers.append(x * derivatives_of(powers[-1], system))
-    # Shifts are integers, but the later column wins a tie, which stands for their fractional parts.
+        powers.append(x * derivatives_of(powers[-1], -system.T))
+    # Sage's shifts are natural numbers. The later column wins a tie, as if by a fractional part.
     indices = sorted(range(size), key=lambda k: -k * order - (-k * order).floor())
-    columns = matrix.block(1, size, [powers[k] for k in indices], subdivide=False)
+    columns = matrix.block(1, size, [gauge * powers[k].T for k in indices], subdivide=False)
     polynomials = (common_denominator(columns) * columns).change_ring(x.parent().ring())
-    shifts = [-k * order for k in indices for _ in range(size)]
+    shifts = [size * order.ceil() - k * order for k in indices for _ in range(size)]
     reduced, step = polynomials.weak_popov_form(
         transformation=True, shifts=[shift.floor() for shift in shifts]
     )
     growth = [max(p.degree() + s for p, s in zip(row, shifts) if p) for row in reduced]
-    return step[sorted(range(size), key=growth.__getitem__), :].change_ring(x.parent())
+    return step[sorted(range(size), key=growth.__getitem__), :] * gauge
 
 
 def reduced_system(system: Matrix) -> tuple[Matrix, Matrix]:
@@ -152,12 +153,12 @@ def reduced_system(system: Matrix) -> tuple[Matrix, Matrix]:
         sage: (gauge*T)[0, 1], simpler.denominator()
         (0, 1)
     """
-    gauge = system.parent()(1)
+    local, gauge = system, system.parent()(1)
     for factor, _ in irreducible_factors(common_denominator(system)):
-        place = _Place(system, gauge, factor.monic())
+        place = _Place(local, gauge, factor.monic())
         while place.lower_pole():
             pass
         place.remove_pole()
-        system, gauge = place.system, place.gauge
-    step = _least_growth(system)
-    return step * gauge, step.solve_left(derivatives_of(step, system))
+        local, gauge = place.system, place.gauge
+    gauge = _least_growth(system, gauge)
+    return gauge, gauge.solve_left(derivatives_of(gauge, system))

@@ -122,7 +122,7 @@ class SystemSolver:
         if own.right.is_trivial_zero():
             return own.right
         found = basis_and_particular(own.equation, own.right, point, max_degree)[1]
-        return finished_solution(found, self._x)
+        return finished_solution(without_derivatives_in_integrals(found, False), self._x)
 
     def basis(self, point: Expression | None, max_degree: int | None) -> list[State]:
         """Return a basis of the homogeneous system near a point, or for ``None`` right of 0."""

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
@@ -18,6 +19,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.polynomials import clear_denominators
+from ...errors import LimitError
 from ...progress import progress_line
 from ...symbolic.constants.conversion import polynomial_at
 from ...symbolic.simplify.collecting import collected
@@ -31,6 +33,12 @@ from .splitting import constant_summands, reduced_summands
 
 _MAX_COMPARED = 8  # the largest system that is reduced, and whose scalar equations are compared
 _MAX_POLES = 60  # of a system that is reduced
+_MAX_DEGREES = 400  # the sum of the degrees in the rows of one relation
+_MAX_APPARENT = 80  # the order, from 3 on, times the number of apparent singular points
+_TOO_LARGE = (
+    "uncoupling gives an equation with too many apparent singular points for a search; "
+    "solution(ics) has values without it, and equation(unknown).solutions() searches all the same"
+)
 
 
 class Relation(NamedTuple):
@@ -58,15 +66,20 @@ class Relation(NamedTuple):
         return found
 
 
-def relation_of(system: FirstOrderSystem, row: Row, earlier: Sequence[Row] = ()) -> Relation:
+def relation_of(
+    system: FirstOrderSystem, row: Row, earlier: Sequence[Row] = (), limit: float = inf
+) -> Relation:
     """
     Return the first relation among the derivatives of ``row * Y`` and the independent combinations
-    ``earlier``, where Y is the state vector of the homogeneous system.
+    ``earlier``, where Y is the state vector of the homogeneous system. Raise a ``LimitError`` if
+    the sizes of the derivatives add up to more than the limit.
     """
     rows: list[Row] = []
     while (weights := system.field.combination([*earlier, *rows], row)) is None:
         rows.append(row)
         row = system.row_derivative(row)
+        if (limit := limit - max(map(system.field.size, row))) < 0:
+            raise LimitError(_TOO_LARGE)
     return Relation(rows, weights)
 
 
@@ -98,7 +111,9 @@ def _candidates(system: FirstOrderSystem) -> list[list[Row]]:
     else:
         summands = []
     groups: list[list[Row]] = [list(map(list, rows)) for rows in summands]
-    return groups if groups[1:] else [[*coordinates, *(row for rows in groups for row in rows)]]
+    if len(groups) == 1 and not system.is_constant:  # The user's own unknowns win a tie.
+        return [[*coordinates[: 1 + 2 * (system.size < 5)], *groups[0]]]
+    return groups if groups[1:] else [coordinates]
 
 
 def scalar_equation(
@@ -152,21 +167,46 @@ class Uncoupling:
 
     def __init__(self, system: FirstOrderSystem) -> None:
         """Choose the scalar unknowns: each has the least order, and then the shortest equation."""
-        self._field, self._size = system.field, system.size
+        self._system, self._field = system, system.field
         self.relations: list[Relation] = []
         self.rows: list[Row] = []
         with progress_line() as report:
             for group in _candidates(system):
-                while group and len(self.rows) < system.size:
+                while len(self.rows) < system.size and (found := self._next_relations(group)):
                     report(f"uncoupling: {len(self.rows)} of {system.size} unknowns")
-                    compared = group if system.size <= _MAX_COMPARED else group[:1]
-                    found = [relation_of(system, row, self.rows) for row in compared]
-                    group = [row for row, own in zip(group, found) if own.rows] + group[
-                        len(found) :
-                    ]
-                    if usable := [relation for relation in found if relation.rows]:
-                        self.relations.append(best := min(usable, key=self._cost))
-                        self.rows += best.rows
+                    self.relations.append(best := min(found, key=self._cost))
+                    self._check_size(best)
+                    self.rows += best.rows
+
+    def _next_relations(self, group: Sequence[Row]) -> list[Relation]:
+        """
+        Return the relations of those rows that the chain does not yet determine; for a large system
+        only the first. Raise a ``LimitError`` if there are such rows, and all are too large.
+        """
+        system, found, refusal = self._system, [], None
+        limit = _MAX_DEGREES if system.is_rational and system.unknowns[1:] else inf
+        for row in group:
+            try:
+                if (relation := relation_of(system, row, self.rows, limit)).rows:
+                    found.append(relation)
+            except LimitError as error:
+                refusal = error
+            if (found or refusal) and system.size > _MAX_COMPARED:
+                break
+        if refusal and not found:
+            raise refusal
+        return found
+
+    def _check_size(self, relation: Relation) -> None:
+        """Raise a ``LimitError`` if a relation has too many apparent singular points."""
+        if self._system.is_rational and (order := len(relation.rows)) > 2:
+            leading, poles = (
+                common_denominator(matrix(self._field.functions, rows))
+                for rows in ([relation.own_weights], self._system.matrix)
+            )
+            apparent = leading // leading.gcd(poles**order)
+            if order * apparent.degree() > _MAX_APPARENT:
+                raise LimitError(_TOO_LARGE)
 
     def _cost(self, relation: Relation) -> tuple[int, int, int]:
         """Return the order of a relation, and the sizes of its own weights and of the others."""
@@ -178,5 +218,5 @@ class Uncoupling:
     @cached_property
     def inverse(self) -> list[Row]:
         """Return the rows of the inverse of the matrix ``rows``."""
-        units = self._field.unit_rows(self._size)
+        units = self._field.unit_rows(self._system.size)
         return [self._field.combination(self.rows, unit) or () for unit in units]

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, cached_property, partial, reduce
+from functools import cache, cached_property, partial
 from math import log2
 from typing import Union
 
@@ -143,7 +143,7 @@ class SystemValues:
         self.start_on, self.form = cache(self._start_on), cache(self._form)
         self._kept: dict[int, tuple[dict[str, ComplexBall], _Trajectory]] = {}
 
-    def by_formulas(self) -> SystemValues:
+    def without_recurrence(self) -> SystemValues:
         """Return the values of the same solution by the method that takes any analytic formulas."""
         return SystemValues(self.problem, self._state, by_recurrence=False)
 
@@ -283,49 +283,3 @@ class SystemValues:
                 "without the steps and impulses that the path passes"
             )
         return first
-
-
-class UnknownValues:
-    """
-    The values of one derivative of an unknown, with the methods of a :class:`PathEvaluation`.
-
-    EXAMPLES:
-
-    The integral of ``abs(x - 1)`` from 0 to 3 is 5/2::
-
-        sage: from sage_klein import LinearODE
-        sage: LinearODE("y' = abs(x - 1)").solution("y(0) = 0")(3, digits=5)
-        2.5000
-    """
-
-    def __init__(self, values: SystemValues, term: DerivativeTerm) -> None:
-        """Choose a derivative of an unknown among the values of a solution."""
-        self._values, self._term, self.is_exact = values, term, values.is_exact
-
-    def value(self, vertices: Sequence[Vertex], bits: int, is_wide: bool) -> ComplexBall:
-        """
-        Return a ball with ``bits`` correct bits for the value at the end of a polygon, whose
-        vertices are measured from the start. ``is_wide`` says that the end has a positive radius.
-        """
-        values, found = self._values, []
-        indices = values.intervals_at(vertices, is_wide)
-        if values.problem.pieces.points and all(v(BALLS).imag().is_zero() for v in vertices):
-            vertices = vertices[-1:]
-
-        def on_interval(index: int, field: Parent) -> ComplexBall:
-            """Return a ball for the value by the system on one interval."""
-            return values.at_precision(field)[1].value(self._term, index, vertices, is_wide)
-
-        for index in indices:
-            values.check_path(index, vertices, bits)
-            found.append(values.accurate(partial(on_interval, index), bits, is_wide))
-        return reduce(lambda first, second: first.union(first.parent()(second)), found)
-
-    def constant(self, formula: Expression, bits: int) -> ComplexBall:
-        """Return a ball for a formula in the constants that the boundary values determine."""
-        values = self._values
-        return values.accurate(
-            lambda field: IntegralEnclosures(field, values.at_precision(field)[0])(formula),
-            bits,
-            False,
-        )

@@ -13,7 +13,7 @@ from ..special.unevaluated import integral
 from ..trees import distinct, subexpressions
 
 
-def _by_parts(call: Expression) -> Expression | None:
+def _by_parts(call: Expression, is_definite: bool) -> Expression | None:
     """
     Return an integral without the derivatives of arbitrary functions of its variable, or ``None``
     if it has none, is no integral, or a boundary term has no value.
@@ -40,12 +40,13 @@ def _by_parts(call: Expression) -> Expression | None:
     if rest.has(highest):
         return None
     inner = SR.zero() if rest.is_trivial_zero() else integral(rest, t, start, end)
-    return upper - lower + without_derivatives_in_integrals(inner)
+    return upper - lower * int(is_definite) + without_derivatives_in_integrals(inner, is_definite)
 
 
-def without_derivatives_in_integrals(formula: Expression) -> Expression:
+def without_derivatives_in_integrals(formula: Expression, is_definite: bool = True) -> Expression:
     """
     Return a formula with the derivatives of arbitrary functions in its integrals removed by parts.
+    Unless ``is_definite``, each integral stands for any primitive, and may change by a constant.
 
     EXAMPLES::
 
@@ -54,4 +55,4 @@ def without_derivatives_in_integrals(formula: Expression) -> Expression:
         sage: without_derivatives_in_integrals(integral(t*f(t).diff(t), t, 0, x))
         x*f(x) - integral(f(t), t, 0, x)
     """
-    return rebuild(formula, _by_parts)
+    return rebuild(formula, lambda part: _by_parts(part, is_definite))

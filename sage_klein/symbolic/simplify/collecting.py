@@ -14,14 +14,24 @@ from sage.symbolic.ring import SR
 from ..branches.powers import principal_power
 from ..principal_base import as_fractional_power
 from ..trees import ExpressionKey, as_fraction, as_integer_power, factors_of, is_exact, terms_of
+from .lengths import length
 from .shortening import shortened
 
 _Terms = list[tuple[Expression, Expression]]  # pairs of a rational coefficient and a function
+_LONG = 100  # characters
 _MAX_POWER = 8  # of a sum that is multiplied out
 
 
+def _is_long_number(part: Expression) -> bool:
+    """Return whether an expression is a long sum without symbols, or a power of one."""
+    base = as_integer_power(part)[0]
+    return base.operator() is add_vararg and not base.variables() and length(base) > _LONG
+
+
 def _is_rational(part: Expression, x: Expression) -> bool:
-    """Return whether an expression is visibly a rational function of x, with any constants."""
+    """Return whether an expression is visibly a rational function of x, without long numbers."""
+    if _is_long_number(part):
+        return False
     if part.operator() in (add_vararg, mul_vararg):
         return all(_is_rational(operand, x) for operand in part.operands())
     base = as_integer_power(part)[0]
@@ -67,6 +77,8 @@ def _terms(part: Expression, x: Expression) -> _Terms:
     base, k = as_integer_power(part)
     if _is_rational(part, x):
         return [(part, SR.one())]
+    if _is_long_number(part):
+        return [(SR.one(), part)]
     if part.operator() is add_vararg:
         return _merged(term for operand in part.operands() for term in _terms(operand, x))
     if part.operator() is mul_vararg:
@@ -79,7 +91,8 @@ def _terms(part: Expression, x: Expression) -> _Terms:
 def collected(formula: Expression, x: Expression) -> Expression:
     """
     Return a formula as a sum of distinct functions of x, each times a rational function of x in
-    lowest terms. So a pole that cancels among the terms of one function disappears.
+    lowest terms. So a pole that cancels among the terms of one function disappears. A long number
+    stays a common factor of its terms.
 
     EXAMPLES::
 
@@ -87,4 +100,9 @@ def collected(formula: Expression, x: Expression) -> Expression:
         sage: collected((x*sin(x) + x^(3/2))/(x - 1) - (sin(x) + sqrt(x))/(x - 1), x)
         sqrt(x) + sin(x)
     """
-    return SR.sum((shortened(c) if is_exact(c) else c) * f for c, f in _terms(formula, x))
+    groups: dict[ExpressionKey, list[Expression]] = {}
+    for coefficient, function in _terms(formula, x):
+        number = SR.prod(filter(_is_long_number, factors_of(function)))
+        short = shortened(coefficient) if is_exact(coefficient) else coefficient
+        groups.setdefault(ExpressionKey(number), []).append(short * (function / number))
+    return SR.sum(key.expression * SR.sum(terms) for key, terms in groups.items())

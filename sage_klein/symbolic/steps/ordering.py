@@ -13,7 +13,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import NotFoundError, brief
-from ..balls.enclosures import BALLS, Enclosures
+from ..balls.enclosures import BALLS, Enclosures, is_real_at_samples
 from ..constants.signs import real_sign
 from ..simplify.tower import expanded_terms
 from ..symbols import in_private_symbols
@@ -93,6 +93,23 @@ def _known_sign(difference: Expression) -> int | None:
 def is_open_sign(difference: Expression) -> bool:
     """Return whether the user's assumptions leave the sign of a real expression open."""
     return _known_sign(difference.expand()) is None
+
+
+def excludes_zero(inequalities: Sequence[Inequality], value: Expression) -> bool:
+    """Return whether some inequalities are shown to keep a real expression from being 0."""
+    if not inequalities or not is_real_at_samples(value):
+        return False
+    positive = [_as_form(larger - smaller) for smaller, larger, _ in inequalities]
+    form = {key: weight for key, weight in _as_form(value).items() if weight}
+    if (key := next(iter(form.keys() - {_ONE}), None)) is None:
+        return False
+    # Where the expression is 0, it gives one of its terms in the others.
+    return _are_contradictory(
+        [
+            {k: f.get(k, 0) - f.get(key, 0) / form[key] * form.get(k, 0) for k in {*f, *form}}
+            for f in positive
+        ]
+    )
 
 
 class RealOrder:
