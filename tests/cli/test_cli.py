@@ -240,3 +240,29 @@ def test_terms_far_out_are_reached(run):
     assert run('"y\' = y" --ics 0 1 --index 4') == "1/24\n"
     assert run("--parameters 1/2 1/2 1 --show asymptotics").startswith("a(n) = 1/(pi*n)")
     assert "needs an index" in run(f"{motzkin} --show term", status=1)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        (""" "x' = y, y' = -x" --ics 0 0 1""", "sin(t)\ncos(t)\nthese are x, y"),
+        (""" "x' = y, y' = -x, x(0) = 0, y(0) = 1" --at 1 --digits 8""", "0.84147098\n0.54030231"),
+        (""" "x' = y, y' = t x" --show equations""", "y'' - t*y = 0"),
+        ("[[1,1],[0,1]] --show solutions --format maple", "[x*exp(x), exp(x)]"),
+        (""" "y'' = delta(x - 1)" --ics 0 0 0""", "(x - 1)*heaviside(x - 1)"),
+        (""" "y' = H(x - 1), y(0) = 0" --format mathematica""", "HeavisideTheta[x - 1]"),
+        (""" "y' = f(x)" --ics 0 0""", "integral(f(xi), xi, 0, x)"),
+    ],
+)
+def test_systems_and_steps(run, line, expected):
+    assert expected in run(line)
+
+
+def test_a_system_names_the_results_that_it_has(run):
+    assert "--show solve, solutions" in run(""" "x' = y, y' = -x" --show group""", status=1)
+
+
+@pytest.mark.sweep(0)
+def test_the_recurrence_of_a_sum_whose_equation_is_beyond_the_limit(run):
+    text = "a(n) = 1 + Sum_{k=floor(n/3)..2n} 2^k*C(2n-k+1,n+2k)*C(n+k,2k-1)"
+    assert "a(n - 1)" in run(f"'{text}' --show recurrence")

@@ -336,7 +336,7 @@ def test_the_command_line_prints_series_with_order_terms(run):
         (lambda: LinearODE("y' = y, y(0) = 1").change_variable(1 / x), InputError, "given values"),
         (lambda: LinearODE("y''' = y, y''(1) = 1").change_variable(1 / x), InputError, "given"),
         (lambda: LinearODE(LinearODE("y' = a x y"), variable=a), InputError, "parameter"),
-        (lambda: LinearODE(y(x).diff(x) == g(x)), InputError, "name it"),
+        (lambda: LinearODE(y(x).diff(x) == g(x).diff(x)), InputError, "name it"),
         (lambda: LinearODE(y(x).diff(x) == g(x) * y(x), y), InputError, "contains g"),
         (lambda: LinearODE(y(x).diff(x) == y(x), x), InputError, "variable="),
         (lambda: LinearODE("y' = y", "u"), InputError, "unknown u"),

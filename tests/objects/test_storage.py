@@ -13,6 +13,7 @@ from sage_klein import (
     DarbouxCurve,
     HypergeometricEquation,
     LinearODE,
+    LinearSystem,
     closed_form,
     contiguous_relation,
     from_json,
@@ -329,3 +330,17 @@ def maps_and_their_lists():
 def test_maps_and_their_lists_of_format_version_4_load():
     stored, fresh = load(str(DATA / "version_4_maps.sobj")), maps_and_their_lists()
     assert stored == fresh and list(map(str, stored)) == list(map(str, fresh))
+
+
+def systems_and_steps():
+    system = LinearSystem("x'' = -a y + H(t - 1), y' = x, x(0) = 1, x'(0) = 0, y(0) = 0")
+    elliptic = LinearSystem("K' = (E - (1 - m) K)/(2m (1 - m)), E' = (E - K)/(2m)")
+    green = LinearODE("y'' = delta(x - a), y(0) = 0, y(1) = 0").solution()
+    solution = elliptic.solution("K(0) = E(0) = pi/2")
+    return [system, solution, solution["E"], green, green.derivative()]
+
+
+def test_systems_and_steps_of_format_version_4_load():
+    stored, fresh = load(str(DATA / "version_4_systems.sobj")), systems_and_steps()
+    assert stored == fresh and list(map(str, stored)) == list(map(str, fresh))
+    assert stored[1](0.5) == fresh[1](0.5) and stored[4](0.75, a=0.5) == 0.5

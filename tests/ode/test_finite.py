@@ -296,7 +296,7 @@ Y = function("y")(x)
         ([], "is zero"),
         (diff(Y, x, 51) == Y, "the limit is 50"),
         (diff(Y, x, 2) + Y**2, "not linear"),
-        (diff(Y, x, 2) + function("g")(x) * Y, "one unknown function"),
+        (diff(Y, x, 2) + function("g")(x) * Y, "contains g"),
         (["k", "u", 1], "say which of k, u is the variable"),
         ([SR("floor(x)"), 0, 1], "floor.*no values are known"),
         (["sqrt(l)", 0, 1], "whether l is the variable"),

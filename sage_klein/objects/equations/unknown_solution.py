@@ -31,6 +31,7 @@ from ...ode.systems.uncoupling import equation_of_form
 from ...ode.systems.validity import generic_sum
 from ...reading.equations import read_equation
 from ...symbolic.balls.enclosures import is_real_at_samples
+from ...symbolic.simplify.zero_test import is_zero
 from ...symbolic.steps.heaviside_form import has_steps, impulses_in
 from ...symbolic.symbols import name_of
 from ...symbolic.trees import is_exact
@@ -165,6 +166,13 @@ class UnknownSolution(Solution):
             return self._defined_by(0, factor.expression)
 
     __rmul__ = __mul__
+
+    def __truediv__(self, other: object) -> Solution:
+        """Return this solution divided by a formula or by another solution."""
+        divisor = read_formula_operand(other) if self._function.kinks else None
+        if divisor is None or is_zero(divisor.expression):
+            return super().__truediv__(other)
+        return self * (1 / divisor.expression)
 
     def _power_series(self, count: int, name: str) -> PowerSeries:
         """Return the first terms of this solution as a power series in the variable ``name``."""
