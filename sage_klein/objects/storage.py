@@ -39,12 +39,13 @@ from ..hypergeometric.groups import group_named
 from ..hypergeometric.schwarz import SchwarzType
 from ..ode.pullback.certificate import has_poles_of_its_kind, holds
 from ..ode.pullback.simple import Model
-from ..ode.systems.functions import UnknownFunction
+from ..ode.systems.unknown_function import UnknownFunction
 from ..operators.linear_operator import Operator
 from ..reading.coefficients import SymbolicCoefficients
 from ..reading.equations import ReadEquation
 from ..reading.hypergeometric import read_symbolic_triples
 from ..reading.numbers import read_triple
+from ..reading.right_sides import with_steps
 from ..reading.text.evaluation.rational import is_rational, rational_value
 from ..reading.text.grammar import parse_plain
 from ..reading.text.names import NAME
@@ -233,7 +234,7 @@ def _ode_with(
     Return the ``LinearODE`` with these coefficients, which are the given ones times ``scale``, and
     with the right side, given values and limits of the stored dictionary.
     """
-    right = in_private_symbols(SR(state.get("right_side", 0)))
+    right = in_private_symbols(SR(with_steps(SR(state.get("right_side", 0)))))
     values = tuple(
         GivenValue(order, in_private_symbols(point), in_private_symbols(value))
         for order, point, value in state.get("given_values", ())

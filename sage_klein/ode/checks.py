@@ -23,7 +23,7 @@ from ..dfinite.values.analytic import AnalyticPathStart, MonicEquation
 from ..errors import LimitError, NotFoundError, require
 from ..operators.wronskians import ball_determinant, jet
 from ..symbolic.balls.enclosures import Enclosures, is_finite, is_nonzero
-from ..symbolic.branches.rebuilding import rebuild
+from ..symbolic.branches.rebuilding import with_values
 from ..symbolic.constants.conversion import polynomial_at
 from ..symbolic.series.agreement import finer_balls, may_solve, samples_at, with_stand_ins
 from ..symbolic.series.ball_series import ball_jets
@@ -187,7 +187,7 @@ def may_continue(
 
     def at_samples(formula: Expression) -> Expression:
         """Return a formula with the sample values in place of its parameters."""
-        return rebuild(formula, lambda p: samples.get(name_of(p)) if p.is_symbol() else None)
+        return with_values(formula, samples)
 
     first, second = (Enclosures(_CHECKING, {**samples, name_of(x): point}) for point in points)
     *lower, leading = map(at_samples, coefficients)

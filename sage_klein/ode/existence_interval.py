@@ -408,9 +408,13 @@ class ExistenceInterval:
         return interval
 
     def is_within(self, formula: Expression, point: Expression) -> bool:
-        """Return whether a real number lies inside a formula's :meth:`interval`, if it has one."""
-        interval = self.interval(formula)
-        return interval is None or interval.has(_real_point(point, self._samples))
+        """
+        Return whether a real point is proved to lie inside a formula's :meth:`interval`, or symbols
+        leave that open.
+        """
+        if (interval := self.interval(formula)) is not None:
+            return interval.has(_real_point(point, self._samples))
+        return bool(self._singular.parametric_factors() or names_in(self.conditions.start))
 
     def check_continuation(self, formula: Expression, interval: Interval) -> None:
         """

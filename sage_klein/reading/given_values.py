@@ -19,7 +19,7 @@ from sage.symbolic.ring import SR
 from ..algebra.rings import Element
 from ..dfinite.initial_values import GivenValue, derivative_name, list_for_order
 from ..errors import InputError, brief
-from ..symbolic.branches.rebuilding import if_defined, rebuild, with_principal_powers
+from ..symbolic.branches.rebuilding import if_defined, rebuild, with_principal_powers, with_values
 from ..symbolic.symbols import in_private_symbols, name_of, private_symbol
 from ..symbolic.syntax_tree import Node
 from ..symbolic.trees import ExpressionKey, is_exact
@@ -297,9 +297,7 @@ def read_substitution(
         Return an expression with the values put in for the parameters; raise an ``InputError``
         if it is undefined for them.
         """
-        result = if_defined(
-            lambda: rebuild(formula, lambda p: new.get(name_of(p)) if p.is_symbol() else None)
-        )
+        result = if_defined(lambda: with_values(formula, new))
         if result is None:
             raise InputError(f"{brief(formula)} has no value for these parameters")
         return result

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Mapping, Sequence
 
+from sage.structure.element import Vector
 from sage.symbolic.expression import Expression
 
 from ..algebra.rings import Element
@@ -36,7 +37,7 @@ def entries_of(given: Element) -> list[Element] | None:
     """
     if isinstance(given, Node):
         return list(given.parts) if given.kind == "list" else None
-    if isinstance(given, (list, tuple)) or getattr(given, "is_vector", bool)() is True:
+    if isinstance(given, (list, tuple, Vector)):
         return list(given)
     if hasattr(given, "nrows"):
         return list(given.list()) if 1 in given.dimensions() else None

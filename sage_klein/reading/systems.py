@@ -237,7 +237,7 @@ def is_system(text: str) -> bool:
         (True, False)
     """
     try:
-        return matrix_in(text, None) is not None or is_coupled(text)
+        return matrix_in(text) is not None or is_coupled(text)
     except ValueError:  # The reader of one equation reports what is wrong with the text.
         return False
 
@@ -269,7 +269,7 @@ def read_system(
     entries = [] if rows is not None else entries_of(given) or [given]
     if entries and all(isinstance(entry, str) for entry in entries):
         with quoting(given := ", ".join(map(without_comments, entries))):
-            text = matrix_in(given, None)
+            text = matrix_in(given)
     if rows is not None or text is not None:
         named, name = _named_unknowns(unknowns, variable)
         text, b = text or MatrixText([]), _one_of(second, rhs, "rhs")

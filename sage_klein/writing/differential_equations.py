@@ -64,7 +64,7 @@ def equations_statement(equations: CoupledEquations, system: str) -> str:
     """
     unknowns, x, left_sides, right_sides, values = equations
     formulas = [x, *(c for side in left_sides for c in side.values()), *right_sides]
-    formulas += (part for given in values for part in given[2:])
+    formulas += (part for given in values for part in (given.point, given.value))
     names = safe_names(
         [*unknowns, *sorted(names_in(*formulas) | function_names_in(*formulas))], system
     )

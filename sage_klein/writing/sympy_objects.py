@@ -13,7 +13,8 @@ from ..symbolic.special.isolation import root_in_sympy
 from ..symbolic.special.records import SpecialFunction, arguments_of
 from ..symbolic.special.unevaluated import root_of
 from ..symbolic.special.walker import Walker
-from .syntax import arbitrary_function, exact_number, order_of_impulse
+from ..symbolic.steps.heaviside_form import impulse_order
+from .syntax import arbitrary_function, exact_number
 
 _STEPS = {heaviside: "Heaviside", sgn: "sign", max_symbolic: "Max", min_symbolic: "Min"}
 
@@ -35,7 +36,7 @@ class _InSympy(Walker[Any]):
         """
         if part.operator() is operator.eq:
             return self._sympy.Eq(*map(self, part.operands()), evaluate=False)
-        if (order := order_of_impulse(part)) is not None:
+        if (order := impulse_order(part)) is not None:
             return self._sympy.DiracDelta(self(part.operands()[0]), *([order] if order else []))
         if (found := arbitrary_function(part)) and found[1] and not part.operands()[0].is_symbol():
             z = self._sympy.Dummy("z")  # Sage would differentiate by the argument itself.

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
-from sage.functions.generalized import dirac_delta, heaviside, sgn, unit_step
+from sage.functions.generalized import heaviside, sgn, unit_step
 from sage.functions.log import harmonic_m1, harmonic_number
 from sage.functions.min_max import max_symbolic, min_symbolic
 from sage.functions.other import binomial, ceil, factorial, floor, symbolic_product, symbolic_sum
@@ -27,6 +27,7 @@ from ..symbolic.special.isolation import isolated
 from ..symbolic.special.records import CONSTANTS, PARI_LEFT_OF_ONE, SpecialFunction
 from ..symbolic.special.unevaluated import root_of
 from ..symbolic.special.walker import Walker, is_understood
+from ..symbolic.steps.heaviside_form import impulse_order
 from ..symbolic.symbols import name_of
 from ..symbolic.trees import ExpressionKey, as_int, subexpressions
 
@@ -178,14 +179,6 @@ def arbitrary_function(part: Expression) -> tuple[str, int] | None:
     return None
 
 
-def order_of_impulse(part: Expression) -> int | None:
-    """Return n if an expression is the n-th derivative of Dirac's function, and else ``None``."""
-    function, order = part.operator(), 0
-    if isinstance(function, FDerivativeOperator):
-        function, order = function.function(), len(function.parameter_set())
-    return order if function == dirac_delta else None
-
-
 def function_names_in(*expressions: Expression) -> set[str]:
     """Return the names of the arbitrary functions, such as f in ``f(x)``, in the expressions."""
     parts = (part for expression in expressions for part in subexpressions(expression))
@@ -257,7 +250,7 @@ class _Writer(Walker[str]):
                     return reduce(template.format, texts)
                 return template.format(", ".join(texts[:-1]), texts[-1])
             return self._filled(template, part)
-        if self._system in ("maple", "mathematica") and (n := order_of_impulse(part)) is not None:
+        if self._system in ("maple", "mathematica") and (n := impulse_order(part)) is not None:
             at = self(part.operands()[0])
             if self._system == "maple":
                 return f"Dirac({n}, {at})" if n else f"Dirac({at})"

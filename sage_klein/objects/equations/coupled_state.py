@@ -8,7 +8,7 @@ from sage.symbolic.ring import SR
 
 from ...dfinite.values.system import DerivativeTerm
 from ...ode.systems.equations import CoupledEquations, ValueOfUnknown
-from ...ode.systems.functions import SolvedSystem
+from ...ode.systems.solved_system import SolvedSystem
 from ...symbolic.symbols import in_private_symbols, name_of, private_symbol
 from ...symbolic.trees import ExpressionKey
 from ..base import State, stamped
@@ -61,5 +61,7 @@ def system_key(equations: CoupledEquations) -> Hashable:
         )
         for side, f in zip(equations.left_sides, equations.right_sides)
     )
-    values = frozenset((*given[:2], *map(ExpressionKey, given[2:])) for given in equations.values)
+    values = frozenset(
+        (v.term, ExpressionKey(v.point), ExpressionKey(v.value)) for v in equations.values
+    )
     return tuple(equations.unknowns), name_of(equations.variable), frozenset(sides), values

@@ -14,7 +14,7 @@ from ...ode.existence_interval import ExistenceInterval
 from ...ode.general_solution import general_solution
 from ...ode.given_values import divides_by, solution_with_values
 from ...ode.homogeneous_equation import HomogeneousEquation
-from ...ode.systems.functions import with_steps
+from ...ode.systems.solved_system import system_for_steps
 from ...reading.numbers import read_privately
 from ...reading.terms import read_terms
 from ...symbolic.domains.exact_ends import StatedEnd
@@ -126,7 +126,7 @@ def formula_for(
     Return a formula for the solution of an equation with a right side and given values, or without
     values for the general solution. Steps that cannot be passed one by one stay under integrals.
     """
-    if (solved := with_steps(equation, right, values, max_degree)) is not None:
+    if (solved := system_for_steps(equation, right, values, max_degree)) is not None:
         try:
             return bare_formulas(solved.formulas())[0]
         except NotFoundError:

@@ -54,14 +54,14 @@ class UnknownFormula:
         rights = [f for k in indices for f in self._problem.on_interval(k).right_sides]
         return existence_from(self._problem.system, rights, points)
 
-    def _from_entry(self, index: int) -> ExistenceInterval:
-        """Return the interval of the solution without steps that this one is on an interval."""
-        return self._existence([index], self._problem.entry_of(index))
+    def _existence_on(self, index: int) -> ExistenceInterval:
+        """Return the interval of existence for one interval's right sides, from its start."""
+        return self._existence([index], self._problem.start_of(index))
 
     def _is_complete(self) -> bool:
         """Return whether the formula on each interval is proved up to the singular points."""
         pieces = self._pieces.items()
-        return all(self._from_entry(k).incomplete_extent(f) is None for k, f in pieces)
+        return all(self._existence_on(k).incomplete_extent(f) is None for k, f in pieces)
 
     def _interval(self) -> Interval | None:
         """Return the interval on which the formula is proved, or ``None`` if it is not found."""
@@ -69,7 +69,7 @@ class UnknownFormula:
         if names_in(*problem.pieces.points):
             whole = self._existence(list(pieces), problem.start)
             return whole.interval(pieces[problem.first]) if self._is_complete() else None
-        found = [self._from_entry(k).interval(formula) for k, formula in pieces.items()]
+        found = [self._existence_on(k).interval(formula) for k, formula in pieces.items()]
         first, last = found[0], found[-1]
         return None if not (first and last) or None in found else Interval(first.lower, last.upper)
 
@@ -82,22 +82,22 @@ class UnknownFormula:
             own = own._replace(upper=points[last])
         return own
 
-    def _exclusions(self, with_weights: bool) -> list[Exclusion]:
+    def _exclusions(self, with_boundary: bool) -> list[Exclusion]:
         """
         Return the values of the parameters for which the formula may be undefined, and if
-        ``with_weights``, those for which the boundary values may not single it out.
+        ``with_boundary``, those for which the boundary values may not single it out.
         """
-        formulas = [*self._pieces.values(), *(self._formulas.weights if with_weights else ())]
+        formulas = [*self._pieces.values(), *(self._formulas.multipliers if with_boundary else ())]
         solver = integration_problem(self._x, SR.zero())[0].solver
         inequalities = self._formulas.inequalities()
-        conditions = solver.conditions(Basis(formulas), None)
+        conditions = solver.conditions(Basis(formulas), None) + self._formulas.undefined_where()
         open_ones = [f for f in conditions if not excludes_zero(inequalities, f)]
         return list(without_implied(exclusions_at_zeros(open_ones)))
 
     def _domain(self) -> Domain:
         """Return the set on which the formula is proved, with the conditions on parameters."""
         formulas, start = list(self._pieces.values()), self._problem.start
-        exclusions = self._exclusions(with_weights=True)
+        exclusions = self._exclusions(with_boundary=True)
         ranges = _as_ranges(self._formulas.inequalities())
         if (interval := self._interval()) is None:
             return Domain(self._x, ranges, [], False, start, exclusions, False)
@@ -119,7 +119,8 @@ class UnknownFormula:
 
     def statement(self) -> Statement:
         """Return the formula with its domain, and with a caveat if it rests on an assumption."""
-        return Statement(self.formula, self._domain(), ASSUMED_SEGMENT * self._is_segment_assumed())
+        caveat = ASSUMED_SEGMENT if self._is_segment_assumed() else ""
+        return Statement(self.formula, self._domain(), caveat)
 
     def warnings(self) -> list[str]:
         """Return sentences on what the bare formula does not show."""
@@ -129,7 +130,7 @@ class UnknownFormula:
             found.append(
                 f"the formula is for {conditions}; assume() can state that or another order"
             )
-        if not self._problem.values:
+        if self._problem.is_general:
             return found
         if not self._is_complete() or self._is_cut_short():
             found.append(
@@ -138,7 +139,9 @@ class UnknownFormula:
             )
         if self._is_segment_assumed():
             found.append(f"the formula is the solution only {ASSUMED_SEGMENT}")
-        if formulas.weights and len(every := self._exclusions(True)) > len(self._exclusions(False)):
+        if formulas.multipliers and len(every := self._exclusions(True)) > len(
+            self._exclusions(False)
+        ):
             conditions = Domain(None, [], [], False, None, every, False)
             found.append(f"the formula is the only solution for {brief(conditions, 200)}")
         return found
@@ -150,7 +153,7 @@ class UnknownFormula:
         return any(
             0 <= k < len(points)
             and problem.system.is_ordinary(points[k])
-            and self._from_entry(index).is_within(SR.zero(), points[k])
+            and self._existence_on(index).is_within(SR.zero(), points[k])
             for index, k in ends
         )
 

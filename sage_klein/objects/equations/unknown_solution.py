@@ -20,14 +20,9 @@ from ...ode.conditions_at_infinity import conditions_for
 from ...ode.general_solution import check_right_side
 from ...ode.homogeneous_equation import HomogeneousEquation
 from ...ode.specified_solution import symbolic_power_series
-from ...ode.systems.functions import (
-    FIRST_UNKNOWN,
-    SolvedSystem,
-    UnknownFunction,
-    as_system,
-    with_steps,
-)
+from ...ode.systems.solved_system import SolvedSystem, as_system, system_for_steps
 from ...ode.systems.uncoupling import equation_of_form
+from ...ode.systems.unknown_function import FIRST_UNKNOWN, UnknownFunction
 from ...ode.systems.validity import generic_sum
 from ...reading.equations import read_equation
 from ...symbolic.balls.enclosures import is_real_at_samples
@@ -43,6 +38,7 @@ from ...writing.systems import (
 )
 from ..base import Encode, State, plain, stamped
 from ..formulas.formula import Statement
+from .arithmetic import signed_sum
 from .coupled_state import solved_state, system_key
 from .operands import read_formula_operand
 from .printing import caveat_for_guess
@@ -143,17 +139,56 @@ class UnknownSolution(Solution):
         function = UnknownFunction(self._solved, DerivativeTerm(unknown, order + 1))
         return UnknownSolution(function, self._confirming)
 
-    def _defined_by(self, order: int, weight: Expression) -> Solution:
+    def _defined_by(
+        self, order: int, weights: Sequence[tuple[DerivativeTerm, Expression]], rest: Expression
+    ) -> Solution:
         """
-        Return the function whose derivative of the order 0 or 1 is a multiple of this solution.
+        Return the function whose derivative of the order 0 or 1 is a combination of derivatives of
+        the system's unknowns, with these weights, plus the formula ``rest``.
         """
         new = DerivativeTerm(len(self._solved.equations.unknowns), order)
-        left = {new: SR.one(), self._function.term: -weight}
-        return UnknownSolution(self._solved.with_unknown(left, SR.zero()), self._confirming)
+        left = {new: SR.one()}
+        for term, weight in weights:
+            left[term] = left.get(term, 0) - weight
+        left = {term: weight for term, weight in left.items() if not weight.is_trivial_zero()}
+        function = UnknownFunction(self._solved.with_unknown(left, rest), new._replace(order=0))
+        return UnknownSolution(function, self._confirming)
 
     def _primitive(self) -> Solution:
         """Return the primitive of this solution that is 0 at its point, also across steps."""
-        return self._defined_by(1, SR.one()) if self._function.kinks else super()._primitive()
+        if not self._function.kinks:
+            return super()._primitive()
+        return self._defined_by(1, [(self._function.term, SR.one())], SR.zero())
+
+    def _sum(self, sign: int, other: object, other_sign: int) -> Solution:
+        """
+        Return ``sign * self + other_sign * other``. With steps it is not D-finite, but with a
+        formula or an unknown of the same solution it solves a larger system.
+        """
+        try:
+            return self._combined(lambda y, z: signed_sum(y, sign, z, other_sign), other)
+        except NotFoundError:
+            weights = [(self._function.term, SR(sign))]
+            if isinstance(other, UnknownSolution) and other._solved is self._solved:
+                weights.append((other._function.term, SR(other_sign)))
+                return self._defined_by(0, weights, SR.zero())
+            if (formula := read_formula_operand(other)) is None:
+                raise
+            return self._defined_by(0, weights, other_sign * formula.expression)
+
+    def __add__(self, other: object) -> Solution:
+        """Return the sum of this solution and another one or a formula."""
+        return self._sum(1, other, 1)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: object) -> Solution:
+        """Return this solution minus another one or a formula."""
+        return self._sum(1, other, -1)
+
+    def __rsub__(self, other: object) -> Solution:
+        """Return a formula minus this solution."""
+        return self._sum(-1, other, 1)
 
     def __mul__(self, other: object) -> Solution:
         """Return the product of this solution and another one or a formula."""
@@ -163,7 +198,7 @@ class UnknownSolution(Solution):
             factor = read_formula_operand(other)
             if factor is None or not is_smooth(factor.expression, self._variable):
                 raise
-            return self._defined_by(0, factor.expression)
+            return self._defined_by(0, [(self._function.term, factor.expression)], SR.zero())
 
     __rmul__ = __mul__
 
@@ -202,7 +237,7 @@ class PiecewiseSolution(UnknownSolution):
 
     def __init__(self, equation: EquationRecord, solved: SolvedSystem) -> None:
         """Build the solution of an equation from that of the same equation as a system."""
-        conditions = Conditions(GivenValue(*given[1:]) for given in solved.equations.values)
+        conditions = Conditions(given.of_one_equation for given in solved.equations.values)
         function = UnknownFunction(solved, FIRST_UNKNOWN, conditions)
         super().__init__(function, equation.confirming_terms)
         self._equation, self._right = equation, equation.scaled_right_side()
@@ -246,7 +281,7 @@ def solution_with_given_values(
     right, values = equation.scaled_right_side(), equation.read.values
     if not any(given.point.is_infinity() for given in values):
         values = completed_conditions(values, equation.order, right)
-    if (solved := with_steps(equation.solver, right, values, max_degree)) is None:
+    if (solved := system_for_steps(equation.solver, right, values, max_degree)) is None:
         check_right_side(right)
         return Solution(equation, None, max_degree, None, formula)
     solved.check_is_single()

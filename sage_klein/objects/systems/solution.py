@@ -11,7 +11,8 @@ from sage.symbolic.ring import SR
 
 from ...algebra.rings import Element
 from ...dfinite.values.system import DerivativeTerm
-from ...ode.systems.functions import SolvedSystem, UnknownFunction
+from ...ode.systems.solved_system import SolvedSystem
+from ...ode.systems.unknown_function import UnknownFunction
 from ...reading.given_values import read_substitution
 from ...reading.systems import read_unknown_index
 from ...symbolic.symbols import name_of
@@ -99,7 +100,7 @@ class SystemSolution(Stored):
 
     def _vector_(self, ring: Element = None) -> Element:
         """Return the formulas of this solution, for ``vector(Y)``."""
-        return self.expression()
+        return self.expression() if ring is None else self.expression().change_ring(ring)
 
     def expression(self) -> Element:
         """
@@ -142,7 +143,7 @@ class SystemSolution(Stored):
 
             sage: from sage_klein import LinearSystem
             sage: LinearSystem("u' = v, v' = -x^3 u - u").solution([0, [1, 0]])(3, digits=20)
-            (0.25961470003162959072, 1.9...)
+            (0.25961470003162959072, -1.6199858005345974363)
         """
         if point is None:
             point = parameters.pop(name_of(self._equations.variable), None)

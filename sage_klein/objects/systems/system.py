@@ -15,7 +15,8 @@ from ...ode.basis import for_a_user
 from ...ode.finite import group as finite_group
 from ...ode.systems.equations import CoupledEquations
 from ...ode.systems.first_order import first_order_system
-from ...ode.systems.functions import SolvedSystem
+from ...ode.systems.problem import SystemProblem
+from ...ode.systems.solved_system import SolvedSystem
 from ...ode.systems.solver import SystemSolver
 from ...ode.systems.uncoupling import equation_of_form
 from ...reading.given_values import read_finite_point
@@ -68,7 +69,7 @@ class LinearSystem(Stored):
 
         sage: Y = LinearSystem(matrix([[x, 1], [x^3, 0]])).solution([0, [1, 0]])
         sage: Y(1.0), Y[0].series(4)
-        ((1.7..., 0.3...), 1 + 1/2*x^2 + O(x^4))
+        ((1.72301426262373, 0.358955878215588), 1 + 1/2*x^2 + O(x^4))
 
     Coefficients may have constants and symbolic parameters, and right sides steps, impulses and
     arbitrary functions, as for a :class:`LinearODE`.
@@ -91,7 +92,7 @@ class LinearSystem(Stored):
         linear, or does not determine its unknowns. ``CoupledEquations`` are taken as they are.
         """
         if isinstance(system, LinearSystem):
-            system = system._equations
+            raise InputError("this is a LinearSystem already; give a matrix or equations")
         if not isinstance(system, CoupledEquations):
             system = read_system(system, second, rhs=rhs, unknowns=unknowns, variable=variable)
         limits = (
@@ -253,7 +254,8 @@ class LinearSystem(Stored):
         equations = self._equations
         if ics is not None:
             equations = equations._replace(values=read_system_values(ics, equations))
-        return SolvedSystem(equations, self._system, self._solver, read_max_degree(max_degree))
+        problem = SystemProblem(self._system, equations.values)
+        return SolvedSystem(equations, problem, self._solver, read_max_degree(max_degree))
 
     def solve(self, ics: Element = None, *, max_degree: int | None = None) -> Element:
         """
@@ -274,7 +276,7 @@ class LinearSystem(Stored):
 
             sage: from sage_klein import LinearSystem
             sage: LinearSystem("x' = x + y, y' = y").solve()
-            (_K1*x*e^t + ..., ...)
+            (_K2*t*e^t + _K1*e^t, _K2*e^t)
             sage: LinearSystem("K' = (E - (1 - m) K)/(2m (1 - m)), E' = (E - K)/(2m)").solve(
             ....:     "K(0) = E(0) = pi/2")
             (elliptic_kc(m), elliptic_ec(m))
@@ -300,7 +302,7 @@ class LinearSystem(Stored):
             sage: from sage_klein import LinearSystem
             sage: x, y = LinearSystem("t x' = y, y' = t x + y/t").solution([1, [1, 0]])
             sage: x(2, digits=20)
-            1.5...
+            1.5430806348152437785
         """
         with for_a_user():
             solved = self._solved(ics, max_degree)

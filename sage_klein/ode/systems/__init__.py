@@ -6,8 +6,9 @@ with such a right side is solved as a system, since its solution is passed on as
 Y + b``, over a field of ``coefficients.py``. ``uncoupling.py`` turns that into scalar equations,
 for the unknowns that ``reduction.py`` and ``splitting.py`` suggest, and ``solver.py`` solves these.
 
-``problem.py`` adds the given values and the intervals between the steps. From it,
-``formulas.py`` finds the solution's formulas and ``validity.py`` their intervals, and ``values.py``
-computes numbers. ``series.py`` serves a start at a singular point. ``functions.py`` presents one
-unknown in the same way as the solution of a single equation.
+``problem.py`` adds the given values and the intervals between the steps, with
+``singular_series.py`` for a start at a singular point. From it, ``formulas.py`` finds the
+solution's formulas and ``validity.py`` their intervals, and ``values.py`` computes numbers.
+``solved_system.py`` holds both, and ``unknown_function.py`` presents one unknown like the solution
+of a single equation.
 """

@@ -21,6 +21,16 @@ class ValueOfUnknown(NamedTuple):
     point: Expression
     value: Expression
 
+    @property
+    def term(self) -> DerivativeTerm:
+        """Return the derivative whose value this condition gives."""
+        return DerivativeTerm(self.unknown, self.order)
+
+    @property
+    def of_one_equation(self) -> GivenValue:
+        """Return this condition without the index of its unknown."""
+        return GivenValue(self.order, self.point, self.value)
+
 
 class CoupledEquations(NamedTuple):
     """
@@ -47,7 +57,7 @@ class CoupledEquations(NamedTuple):
     def parameters(self) -> set[str]:
         """Return the names of the symbols other than the variable in these equations and values."""
         coefficients = (c for side in self.left_sides for c in side.values())
-        given = (part for value in self.values for part in value[2:])
+        given = (part for value in self.values for part in (value.point, value.value))
         names = map(free_variables, (*coefficients, *self.right_sides, *given))
         return set().union(*names) - {name_of(self.variable)}
 

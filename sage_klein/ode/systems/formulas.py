@@ -10,6 +10,7 @@ then started anew from its values at the step. Boundary values determine the con
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import count
 
 from sage.functions.generalized import dirac_delta, heaviside
@@ -20,7 +21,7 @@ from ...dfinite.initial_values import GivenValue
 from ...dfinite.values.system import DerivativeTerm
 from ...errors import InputError, NotFoundError, brief
 from ...operators.wronskians import jet
-from ...symbolic.branches.rebuilding import substitute
+from ...symbolic.branches.rebuilding import substitute, with_values
 from ...symbolic.constants.finishing import finished_solution
 from ...symbolic.simplify.collecting import collected
 from ...symbolic.simplify.lengths import shortest
@@ -33,14 +34,14 @@ from ..conditions_at_infinity import conditions_for
 from ..given_values import solution_with_values
 from .equations import ValueOfUnknown
 from .first_order import FirstOrderSystem
-from .linear_conditions import Substitution, solved_conditions, substituted
+from .linear_conditions import Substitution, solved_conditions
 from .problem import SystemProblem
-from .series import value_of
-from .solver import State, SystemSolver
+from .solver import StateVector, SystemSolver
+from .taylor_terms import value_of
 from .validity import is_analytic_at, reaches
 
 
-def _formula_of(system: FirstOrderSystem, state: State, term: DerivativeTerm) -> Expression:
+def _formula_of(system: FirstOrderSystem, state: StateVector, term: DerivativeTerm) -> Expression:
     """Return a derivative of an unknown, from the formulas for the state vector."""
     form = system.form_of(term)
     found = system.field.formula_sum(form.row, state) + form.offset
@@ -55,7 +56,7 @@ class SystemFormulas:
     EXAMPLES::
 
         sage: from sage_klein.dfinite.values.system import DerivativeTerm
-        sage: from sage_klein.ode.systems.functions import SolvedSystem
+        sage: from sage_klein.ode.systems.solved_system import SolvedSystem
         sage: from sage_klein.reading.systems import read_system
         sage: equations = read_system("y'' = -dirac_delta(x - 1), y(0) = 0, y(2) = 0")
         sage: SolvedSystem.of(equations, (9, 9), None).formulas().formula(DerivativeTerm(0, 0))
@@ -69,23 +70,22 @@ class SystemFormulas:
         self.problem, self._solver, self._max_degree = problem, solver, max_degree
         self._x, self._free = problem.system.variable, list(problem.constants)
         self.states = {problem.first: self._first_state()}
-        self._responses: dict[int, tuple[FirstOrderSystem, State]] = {}  # to the steps
-        self.weights: list[Expression] = []  # with a pole wherever the boundary values fail
+        self._responses: dict[int, tuple[FirstOrderSystem, StateVector]] = {}  # to the steps
+        self.multipliers: list[Expression] = []  # with a pole wherever the boundary values fail
         self.initial_state = problem.state
         for direction, end in ((1, len(problem.pieces.points) + 1), (-1, -1)):
             for index in range(problem.first + direction, end, direction):
                 if not self._enter(index):
                     break
-        self._has_limit = any(given.point.is_infinity() for given in problem.values)
         if problem.further_values:
             self._impose_further_values()
         self._name_free_constants()
 
-    def _first_state(self) -> State:
+    def _first_state(self) -> StateVector:
         """Return the formulas on the interval from which the solution starts."""
         problem, limit = self.problem, self._max_degree
         system = problem.on_interval(problem.first)
-        if not problem.values:
+        if problem.is_general:
             return self._solver.general(system, problem.constants, None, limit)
         if problem.series is not None:
             return self._solver.from_series(system, problem.series, limit)
@@ -97,7 +97,7 @@ class SystemFormulas:
         Raise a ``NotFoundError`` if an interval is entered at its right end, and the right side
         branches there. Formulas are found for the right of their point.
         """
-        points, entry = self.problem.pieces.points, self.problem.entry_of(index)
+        points, entry = self.problem.pieces.points, self.problem.start_of(index)
         is_right_end = index < len(points) and is_zero(entry - points[index])
         if is_right_end and not is_analytic_at(self.problem.on_interval(index), entry):
             raise NotFoundError(f"the right side is singular just left of {brief(entry)}")
@@ -107,7 +107,7 @@ class SystemFormulas:
         problem, limit = self.problem, self._max_degree
         before, point, jump = (
             problem.before(index),
-            problem.entry_of(index),
+            problem.start_of(index),
             problem.jump_into(index),
         )
         system, old = problem.on_interval(index), self.states[before]
@@ -125,7 +125,7 @@ class SystemFormulas:
             self.states[index] = self._solver.through(system, point, values, limit)
         return True
 
-    def _state_up_to(self, index: int, point: Expression) -> State:
+    def _state_up_to(self, index: int, point: Expression) -> StateVector:
         """Return the formulas on an interval, if they are shown to hold up to a given point."""
         problem, state = self.problem, self.states.get(index)
         if state is None or not (point.is_infinity() or reaches(problem, index, state, point)):
@@ -137,15 +137,15 @@ class SystemFormulas:
 
     def _gaps_for_limit(self, given: ValueOfUnknown) -> list[Expression]:
         """
-        Put the general solution with a given limit in place of the formulas on the outermost
-        interval, and return the differences between the two at the point of entry.
+        Impose a limit at infinity on the outermost interval, and return the expressions that vanish
+        if its new formulas join those of the other intervals.
         """
         problem, index = self.problem, self.problem.interval_of(given.point)
         if problem.system.unknowns[1:]:
             raise NotFoundError(
                 "a system takes no limit at infinity; give it to equation(unknown) instead"
             )
-        old, point = self._state_up_to(index, given.point), problem.entry_of(index)
+        old, point = self._state_up_to(index, given.point), problem.start_of(index)
         ((equation, scale),) = self._solver.equations
         right = scale * problem.on_interval(index).forcing[-1]
         limit = [GivenValue(0, given.point, given.value)]
@@ -168,7 +168,7 @@ class SystemFormulas:
             if given.point.is_infinity():
                 yield from self._gaps_for_limit(given)
             else:
-                index, term = self.problem.interval_of(given.point), DerivativeTerm(*given[:2])
+                index, term = self.problem.interval_of(given.point), given.term
                 state = self._state_up_to(index, given.point)
                 formula = _formula_of(self.problem.on_interval(index), state, term)
                 yield value_of(formula, self._x, given.point) - given.value
@@ -181,20 +181,20 @@ class SystemFormulas:
             raise InputError(
                 f"many solutions have these values at {points}; give initial values instead"
             )
-        self._free, self.weights = found.free, found.weights
+        self._free, self.multipliers = found.free, found.multipliers
         self._substitute(found.values)
         for index, state in self.states.items():
             self.states[index] = [finished_solution(collected(f, self._x), self._x) for f in state]
 
     def _substitute(self, values: Substitution) -> None:
         """Put values in place of some constants, in all formulas."""
-        self.initial_state = [substituted(entry, values) for entry in self.initial_state]
+        self.initial_state = [with_values(entry, values) for entry in self.initial_state]
         for index, state in self.states.items():
-            self.states[index] = [substituted(f, values) for f in state]
+            self.states[index] = [with_values(f, values) for f in state]
 
     def _name_free_constants(self) -> None:
         """Call the constants that remain ``_K1``, ``_K2``, ..., as Sage's ``desolve`` does."""
-        given = (part for value in self.problem.values for part in value[2:])
+        given = (part for value in self.problem.values for part in (value.point, value.value))
         taken = names_in(
             *given, *self.problem.system.right_sides, *self.problem.system.coefficients
         )
@@ -205,16 +205,38 @@ class SystemFormulas:
     @property
     def _is_sum_of_responses(self) -> bool:
         """Return whether the solution is written as its first formula plus the responses."""
-        return not self._has_limit and len(self._responses) + 1 == len(self.states)
+        return not self.problem.has_limit and len(self._responses) + 1 == len(self.states)
 
-    @property
+    @cached_property
     def _holds_in_any_order(self) -> bool:
         """Return whether the formula can be written for every order of its symbolic points."""
         problem = self.problem
-        is_plain = self._is_sum_of_responses and not problem.further_values
-        return (
-            is_plain and problem.is_ordinary | (not problem.values) and problem.pieces.is_additive()
-        )
+        if not self._is_sum_of_responses or problem.further_values:
+            return False
+        if not (problem.is_general or problem.is_ordinary):
+            return False
+        is_entire = problem.is_general or all(map(problem.is_entire, self.states))
+        return is_entire and problem.pieces.is_additive()
+
+    def _distance_behind(self, index: int) -> Expression:
+        """
+        Return how far the start of an interval lies from the problem's start, against the direction
+        in which it is assumed to lie. So this is negative if the assumption holds.
+        """
+        side = 1 if index > self.problem.first else -1
+        return side * (self.problem.start - self.problem.start_of(index))
+
+    @cached_property
+    def _open_steps(self) -> list[int]:
+        """Return the intervals whose symbolic step may lie on either side of the initial point."""
+        if self.problem.is_general or not self._holds_in_any_order:
+            return []
+        return [k for k in self._responses if is_open_sign(self._distance_behind(k))]
+
+    def undefined_where(self) -> list[Expression]:
+        """Return expressions at whose zeros an impulse meets the start, and the formula fails."""
+        jumps = ((k, self.problem.jump_into(k)) for k in self._open_steps)
+        return [-self._distance_behind(k) for k, jump in jumps if not all(map(is_zero, jump))]
 
     def inequalities(self) -> list[Inequality]:
         """Return the inequalities between symbolic points on which the formulas rest."""
@@ -229,13 +251,21 @@ class SystemFormulas:
         """Return the formula for a derivative of an unknown on the interval of this index."""
         return _formula_of(self.problem.on_interval(index), self.states[index], term)
 
-    def _switch(self, index: int) -> Expression:
-        """Return the step function that is 0 at the start, and 1 once an interval is entered."""
-        problem = self.problem
-        side, point = 1 if index > problem.first else -1, problem.entry_of(index)
-        gap = side * (problem.start - point)
-        is_open = bool(problem.values) and self._holds_in_any_order and is_open_sign(gap)
-        return heaviside(side * (self._x - point)) - (heaviside(gap) if is_open else 0)
+    def _step_terms(self, term: DerivativeTerm, index: int) -> Iterator[Expression]:
+        """
+        Yield the response to the step at the start of an interval, times its step function.
+
+        If that step may lie on the other side of the initial point, a further term is for that
+        case. The changed right side then acts from the initial point on, and not from the step.
+        """
+        problem, (change, response) = self.problem, self._responses[index]
+        side, after_step = 1 if index > problem.first else -1, _formula_of(change, response, term)
+        yield heaviside(side * (self._x - problem.start_of(index))) * after_step
+        if index in self._open_steps:
+            at_rest = [SR.zero()] * change.size
+            from_start = self._solver.through(change, problem.start, at_rest, self._max_degree)
+            difference = _formula_of(change, from_start, term) - after_step
+            yield heaviside(self._distance_behind(index)) * difference
 
     def _window(self, index: int) -> Expression:
         """
@@ -259,10 +289,7 @@ class SystemFormulas:
         """Return one formula for a derivative of an unknown, on all intervals that are reached."""
         if self._is_sum_of_responses:
             terms = [self.on_interval(term, self.problem.first)]
-            terms += (
-                self._switch(index) * _formula_of(change, response, term)
-                for index, (change, response) in self._responses.items()
-            )
+            terms += (part for index in self._responses for part in self._step_terms(term, index))
         else:
             terms = [self._window(index) * self.on_interval(term, index) for index in self.states]
         return SR.sum([*terms, *self._impulses(term)])

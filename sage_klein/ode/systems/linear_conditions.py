@@ -9,17 +9,12 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...errors import InputError, NotFoundError, brief
-from ...symbolic.branches.rebuilding import rebuild
+from ...symbolic.branches.rebuilding import with_values
 from ...symbolic.simplify.zero_test import is_zero
 from ...symbolic.symbols import name_of, new_symbol
 from .coefficients import CoefficientField, Row
 
 Substitution = Mapping[str, Expression]  # from the names of symbols to their values
-
-
-def substituted(formula: Expression, values: Substitution) -> Expression:
-    """Return a formula with values in place of some symbols, keeping principal branches."""
-    return rebuild(formula, lambda part: values.get(name_of(part)) if part.is_symbol() else None)
 
 
 class SolvedConditions(NamedTuple):
@@ -28,15 +23,15 @@ class SolvedConditions(NamedTuple):
     values: Substitution  # of the determined symbols, in terms of the free ones
     free: list[Expression]
     is_redundant: bool  # whether a condition follows from the others
-    weights: list[Expression]  # They have a pole wherever parameters make the solution fail.
+    multipliers: list[Expression]  # of the elimination; they have a pole where parameters spoil it
 
 
 def solved_conditions(
     conditions: Sequence[Expression], symbols: Sequence[Expression]
 ) -> SolvedConditions:
     """
-    Return the values of symbols for which some expressions, which are linear in them, vanish. The
-    last symbols stay free if possible. Raise an ``InputError`` if there are no such values.
+    Solve for the symbols the conditions that some expressions, which are linear in them, vanish.
+    The last symbols stay free if possible. Raise an ``InputError`` if there are no such values.
 
     EXAMPLES::
 
@@ -47,7 +42,7 @@ def solved_conditions(
     """
     field, width = CoefficientField(new_symbol("x")), len(symbols)
     zeros = dict.fromkeys(map(name_of, symbols), SR.zero())
-    constants = [substituted(condition, zeros) for condition in conditions]
+    constants = [with_values(condition, zeros) for condition in conditions]
     rows: list[Row] = [
         [*(field.simplified(condition.derivative(symbol)) for symbol in symbols), *unit]
         for condition, unit in zip(conditions, field.unit_rows(len(conditions)))

@@ -11,14 +11,16 @@ from sage.symbolic.ring import SR
 from ...dfinite.values.system import DerivativeTerm
 from ...errors import InputError, brief
 from ...symbolic.balls.enclosures import is_real_at_samples
+from ...symbolic.branches.rebuilding import with_values
 from ...symbolic.domains.cuts import singularity_functions
 from ...symbolic.steps.pieces import Impulses, Pieces, times_impulse, total_impulses
 from ...symbolic.symbols import private_symbol
 from ...symbolic.trees import ExpressionKey, distinct
 from .equations import ValueOfUnknown
 from .first_order import FirstOrderSystem, LinearForm
-from .linear_conditions import solved_conditions, substituted
-from .series import SingularSeries, terms_at_ordinary_point, value_of_form
+from .linear_conditions import solved_conditions
+from .singular_series import SingularSeries
+from .taylor_terms import terms_at_ordinary_point, value_of_form
 
 
 class SystemProblem:
@@ -39,14 +41,21 @@ class SystemProblem:
         ([3, _c1], [1], [0, 1/2])
     """
 
-    def __init__(self, system: FirstOrderSystem, values: Sequence[ValueOfUnknown]) -> None:
+    def __init__(
+        self,
+        system: FirstOrderSystem,
+        values: Sequence[ValueOfUnknown],
+        through: tuple[Expression, Sequence[Expression]] | None = None,
+    ) -> None:
         """
         Split the real line at the steps, and impose the values at the start. Raise an
-        ``InputError`` if these contradict each other.
+        ``InputError`` if these contradict each other. In place of values, ``through`` may be an
+        ordinary point and the state vector there.
         """
         self.system, self.values, x = system, values, system.variable
+        self.is_general = not values and through is None
         points = distinct(given.point for given in values if not given.point.is_infinity())
-        self.pieces = Pieces(system.right_sides, x, points)
+        self.pieces = Pieces(system.right_sides, x, points if through is None else [through[0]])
         if self.pieces.points and not all(map(is_real_at_samples, points)):
             raise InputError("with steps or impulses, the values must be given at real points")
         self.on_interval = cache(self._on_interval)
@@ -57,32 +66,28 @@ class SystemProblem:
         self.further_values = [given for given in values if not any(given is v for v in at_start)]
         self.constants = [private_symbol(f"_c{k}") for k in range(system.size)]
         self.state, self.series = list(self.constants), None
-        if values and not self.is_ordinary:
+        if through is not None:
+            self.state, self.constants = list(through[1]), []
+        elif values and not self.is_ordinary:
             self.series, self.constants = self._singular_series(at_start), []
             self.state = [self.series.terms(form, 1)[0] for form in self.state_forms]
         elif at_start:
-            conditions = [self.value_at_start(DerivativeTerm(u, k)) - v for u, k, _, v in at_start]
-            found = solved_conditions(conditions, self.constants)
-            self.state = [substituted(entry, found.values) for entry in self.state]
+            gaps = [self.value_at_start(given.term) - given.value for given in at_start]
+            found = solved_conditions(gaps, self.constants)
+            self.state = [with_values(entry, found.values) for entry in self.state]
             self.constants = found.free
 
-    @staticmethod
-    def through(
-        system: FirstOrderSystem, point: Expression, state: Sequence[Expression]
-    ) -> SystemProblem:
-        """Return the problem for a system without steps and its state at an ordinary point."""
-        problem = SystemProblem(system, [])
-        problem.start, problem.is_ordinary = point, True
-        problem.state, problem.constants = list(state), []
-        problem.values = [ValueOfUnknown(k, 0, point, entry) for k, entry in enumerate(state)]
-        return problem
+    @property
+    def has_limit(self) -> bool:
+        """Return whether one of the given values is a limit at infinity."""
+        return any(given.point.is_infinity() for given in self.values)
 
     def _first_interval(self) -> int:
         """
         Return the index of the interval from which the solution starts. For a general solution it
         is the leftmost one, unless the system has singular points.
         """
-        if not self.values and self.is_entire(0) and not self.system.singular.variables():
+        if self.is_general and self.is_entire(0) and not self.system.singular.variables():
             return 0
         return self.pieces.interval_of(self.start, -1 if self.is_ordinary else 1)
 
@@ -98,8 +103,6 @@ class SystemProblem:
 
     def _on_interval(self, index: int) -> FirstOrderSystem:
         """Return the system with the right sides that it has on the interval of this index."""
-        if not self.pieces.points:
-            return self.system
         return self.system.mapped(lambda right: self.pieces.on_interval(right, index))
 
     @property
@@ -111,8 +114,10 @@ class SystemProblem:
         """Return whether the right sides on an interval have formulas without poles or cuts."""
         return not singularity_functions(self.on_interval(index).right_sides, self.system.variable)
 
-    def entry_of(self, index: int) -> Expression:
-        """Return the point at which the solution enters an interval, coming from the start."""
+    def start_of(self, index: int) -> Expression:
+        """
+        Return the start of an interval: the end at which the solution enters, or its own start.
+        """
         if index == self.first:
             return self.start
         return self.pieces.points[index - (index > self.first)]
@@ -144,7 +149,7 @@ class SystemProblem:
         return [self.pieces.impulses(right, index) for right in self.system.forcing]
 
     @cached_property
-    def _responses(self) -> list[list[Impulses]]:
+    def _impulses_of_derivative(self) -> list[list[Impulses]]:
         """
         Return for each point the impulses in the derivative of each entry of the state vector.
 
@@ -166,7 +171,7 @@ class SystemProblem:
 
     def jump(self, index: int) -> list[Expression]:
         """Return by how much the state vector rises at the point of this index."""
-        return [row[0] if row else SR.zero() for row in self._responses[index]]
+        return [row[0] if row else SR.zero() for row in self._impulses_of_derivative[index]]
 
     def jump_into(self, index: int) -> list[Expression]:
         """Return the change of the state vector where the solution enters an interval."""
@@ -176,6 +181,8 @@ class SystemProblem:
         """Return the impulses that an unknown's derivative itself has at the point of an index."""
         form, x, point = self.system.form_of(term), self.system.variable, self.pieces.points[index]
         parts = [self.pieces.impulses(form.offset, index)]
-        for weight, row in zip(map(self.system.field.expression, form.row), self._responses[index]):
+        for weight, row in zip(
+            map(self.system.field.expression, form.row), self._impulses_of_derivative[index]
+        ):
             parts += (times_impulse(weight * c, k, x, point) for k, c in enumerate(row[1:]))
         return total_impulses(parts)

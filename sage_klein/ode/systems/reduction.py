@@ -11,7 +11,6 @@ No answer rests on this being optimal: any invertible G is correct.
 
 from __future__ import annotations
 
-from sage.arith.functions import lcm
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
@@ -24,11 +23,6 @@ from ...algebra.constants import irreducible_factors
 from ...dfinite.module import DifferentialModule
 
 _MAX_SPREAD = 40  # of the exponents at a point that is to be removed
-
-
-def common_denominator(system: Matrix) -> Polynomial:
-    """Return the least common denominator of a matrix of rational functions."""
-    return lcm([entry.denominator() for entry in system.list()])
 
 
 def derivatives_of(rows: Matrix, system: Matrix) -> Matrix:
@@ -49,7 +43,7 @@ class _Place:
     @property
     def pole_order(self) -> int:
         """Return the order of the pole of the system's matrix."""
-        return int(common_denominator(self.system).valuation(self._place))
+        return int(self.system.denominator().valuation(self._place))
 
     def _leading_matrix(self) -> Matrix:
         """Return the leading coefficient of the system's matrix at a root; often its residue."""
@@ -128,7 +122,7 @@ def _least_growth(system: Matrix, gauge: Matrix) -> Matrix:
     # Sage's shifts are natural numbers. The later column wins a tie, as if by a fractional part.
     indices = sorted(range(size), key=lambda k: -k * order - (-k * order).floor())
     columns = matrix.block(1, size, [gauge * powers[k].T for k in indices], subdivide=False)
-    polynomials = (common_denominator(columns) * columns).change_ring(x.parent().ring())
+    polynomials = (columns.denominator() * columns).change_ring(x.parent().ring())
     shifts = [size * order.ceil() - k * order for k in indices for _ in range(size)]
     reduced, step = polynomials.weak_popov_form(
         transformation=True, shifts=[shift.floor() for shift in shifts]
@@ -154,7 +148,7 @@ def reduced_system(system: Matrix) -> tuple[Matrix, Matrix]:
         (0, 1)
     """
     local, gauge = system, system.parent()(1)
-    for factor, _ in irreducible_factors(common_denominator(system)):
+    for factor, _ in irreducible_factors(system.denominator()):
         place = _Place(local, gauge, factor.monic())
         while place.lower_pole():
             pass

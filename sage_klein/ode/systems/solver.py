@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sage.arith.misc import gcd
+from sage.matrix.constructor import matrix
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -15,14 +16,15 @@ from ...dfinite.function import DFinite
 from ...dfinite.initial_values import Conditions, GivenValue
 from ...errors import InputError, NotFoundError, brief
 from ...symbolic.branches.derivatives import corrected_derivative
-from ...symbolic.branches.rebuilding import substitute, value_at_point
+from ...symbolic.branches.rebuilding import substitute, value_at_point, with_values
 from ...symbolic.constants.conversion import expression_in
 from ...symbolic.constants.finishing import finished_solution
 from ...symbolic.integrals.by_parts import without_derivatives_in_integrals
 from ...symbolic.simplify.collecting import collected
+from ...symbolic.simplify.elliptic_names import with_elliptic_integrals
 from ...symbolic.simplify.lengths import length
 from ...symbolic.simplify.tower import expanded_terms
-from ...symbolic.simplify.wronskians import with_consecutive_orders, with_elliptic_integrals
+from ...symbolic.simplify.wronskians import with_consecutive_orders
 from ...symbolic.special.unevaluated import integral
 from ...symbolic.symbols import private_symbol
 from ...symbolic.trees import calls_of, distinct, factors_of, terms_of
@@ -33,11 +35,12 @@ from ..given_values import solution_with_values
 from ..homogeneous_equation import HomogeneousEquation
 from ..problem import OperatorProblem
 from .first_order import FirstOrderSystem, LinearForm
-from .linear_conditions import solved_conditions, substituted
-from .series import SingularSeries, value_of, value_of_form
+from .linear_conditions import solved_conditions
+from .singular_series import SingularSeries
+from .taylor_terms import value_of, value_of_form
 from .uncoupling import Uncoupling, scalar_equation
 
-State = list[Expression]  # a formula or a value for each entry of the state vector
+StateVector = list[Expression]  # a formula or a value for each entry of the state vector
 
 
 class ScalarProblem(NamedTuple):
@@ -49,7 +52,7 @@ class ScalarProblem(NamedTuple):
     derivatives: list[LinearForm]  # its unknown u, and u', ... below its order
 
 
-def _without_common_number(state: State) -> State:
+def _without_common_number(state: StateVector) -> StateVector:
     """Return a solution of a homogeneous system, divided by a common number if that is shorter."""
     terms = [term for f in state if not f.is_trivial_zero() for term in expanded_terms(f)]
     irrational = SR.prod(f for f in factors_of(terms[0][1]) if not f.variables())
@@ -88,9 +91,26 @@ class SystemSolver:
         relations = self._uncoupling.relations
         return [scalar_equation(self._field, own.own_weights, self.limits) for own in relations]
 
+    def in_scalar_unknowns(self, system: FirstOrderSystem) -> FirstOrderSystem | None:
+        """
+        Return a system with rational coefficients for the state vector of the scalar unknowns and
+        their derivatives, or ``None`` if that would add a singular point.
+        """
+        field, rows, inverse = self._field, self._uncoupling.rows, self._uncoupling.inverse
+        derivatives = [field.row_sum(system.row_derivative(row), inverse) for row in rows]
+        old, new = (
+            matrix(field.functions, entries).denominator()
+            for entries in (system.matrix, [*derivatives, *rows, *inverse])
+        )
+        if not new.divides(old ** new.degree()):
+            return None
+        forcing = [field.formula_sum(row, system.forcing) for row in rows]
+        unknowns = [LinearForm(field.row_sum(f.row, inverse), f.offset) for f in system.unknowns]
+        return FirstOrderSystem(field, derivatives, forcing, unknowns)
+
     def _state(
         self, system: FirstOrderSystem, solution_of: Callable[[ScalarProblem], Expression]
-    ) -> State:
+    ) -> StateVector:
         """Return the state vector for which each scalar equation has the chosen solution."""
         x, field, is_coupled = self._x, self._field, len(system.unknowns) > 1
         known: list[Expression] = []  # the combinations of the unknowns that have been found
@@ -111,7 +131,7 @@ class SystemSolver:
 
     def particular(
         self, system: FirstOrderSystem, point: Expression | None, max_degree: int | None
-    ) -> State:
+    ) -> StateVector:
         """Return one solution of a system near a point, or just to the right of 0 for ``None``."""
         return self._state(system, lambda own: self._particular(own, point, max_degree))
 
@@ -124,10 +144,10 @@ class SystemSolver:
         found = basis_and_particular(own.equation, own.right, point, max_degree)[1]
         return finished_solution(without_derivatives_in_integrals(found, False), self._x)
 
-    def basis(self, point: Expression | None, max_degree: int | None) -> list[State]:
+    def basis(self, point: Expression | None, max_degree: int | None) -> list[StateVector]:
         """Return a basis of the homogeneous system near a point, or for ``None`` right of 0."""
 
-        def starting_with(position: int, u: Expression) -> State:
+        def starting_with(position: int, u: Expression) -> StateVector:
             """Return a solution in which the equation at a position is the first not to give 0."""
             state = self._state(
                 self._homogeneous,
@@ -162,7 +182,7 @@ class SystemSolver:
         constants: Sequence[Expression],
         point: Expression | None,
         max_degree: int | None,
-    ) -> State:
+    ) -> StateVector:
         """Return the general solution of a system near a point, in the given constants."""
         columns = [*self.basis(point, max_degree), self.particular(system, point, max_degree)]
         return [SR.sum(c * f for c, f in zip([*constants, 1], row)) for row in zip(*columns)]
@@ -176,8 +196,12 @@ class SystemSolver:
         )
 
     def _by_initial_values(
-        self, system: FirstOrderSystem, point: Expression, state: State, max_degree: int | None
-    ) -> State:
+        self,
+        system: FirstOrderSystem,
+        point: Expression,
+        state: StateVector,
+        max_degree: int | None,
+    ) -> StateVector:
         """Return the solution through a state, by initial values for each scalar equation."""
 
         def solution_of(own: ScalarProblem) -> Expression:
@@ -191,19 +215,27 @@ class SystemSolver:
         return self._state(system, solution_of)
 
     def _by_general_solution(
-        self, system: FirstOrderSystem, point: Expression, state: State, max_degree: int | None
-    ) -> State:
+        self,
+        system: FirstOrderSystem,
+        point: Expression,
+        state: StateVector,
+        max_degree: int | None,
+    ) -> StateVector:
         """Return the solution through a state, by fitting the constants of the general one."""
         constants = [private_symbol(f"_fitted{k}") for k in range(system.size)]
         general = self.general(system, constants, point, max_degree)
         gaps = [value_of(f, self._x, point) - value for f, value in zip(general, state)]
         values = solved_conditions(gaps, constants).values
-        fitted = (collected(substituted(f, values), self._x) for f in general)
+        fitted = (collected(with_values(f, values), self._x) for f in general)
         return [finished_solution(f, self._x) for f in fitted]
 
     def through(
-        self, system: FirstOrderSystem, point: Expression, state: State, max_degree: int | None
-    ) -> State:
+        self,
+        system: FirstOrderSystem,
+        point: Expression,
+        state: StateVector,
+        max_degree: int | None,
+    ) -> StateVector:
         """
         Return the solution of a system whose state vector at an ordinary point is given. Raise a
         ``NotFoundError`` if no formula is found.
@@ -228,7 +260,7 @@ class SystemSolver:
 
     def from_series(
         self, system: FirstOrderSystem, series: SingularSeries, max_degree: int | None
-    ) -> State:
+    ) -> StateVector:
         """Return the solution of a system that is a given power series at a singular point."""
         x, point = self._x, series.point
 

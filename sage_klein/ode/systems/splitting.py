@@ -17,7 +17,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ...algebra.constants import irreducible_factors, leading_ratio
-from .reduction import common_denominator, derivatives_of, reduced_system
+from .reduction import derivatives_of, reduced_system
 
 _MAX_DEGREE = 3  # of the entries of an endomorphism; they are small after the reduction
 
@@ -50,7 +50,7 @@ def constant_summands(system: Matrix) -> list[Matrix]:
 
 def _endomorphisms(system: Matrix) -> Iterator[Matrix]:
     """Yield a basis of the endomorphisms of a system over QQ(x) that are small polynomials."""
-    denominator, size = common_denominator(system), system.nrows()
+    denominator, size = system.denominator(), system.nrows()
     ring = denominator.parent()
     numerators, units = (denominator * system).change_ring(ring), []
     for k, i, j in product(range(_MAX_DEGREE + 1), range(size), range(size)):

@@ -28,7 +28,6 @@ from ..problem import OperatorProblem
 from ..substitution.equation import TranscendentalEquation
 from .coefficients import CoefficientField, RationalCoefficients, Row, field_for
 from .first_order import FirstOrderSystem, LinearForm
-from .reduction import common_denominator
 from .splitting import constant_summands, reduced_summands
 
 _MAX_COMPARED = 8  # the largest system that is reduced, and whose scalar equations are compared
@@ -41,7 +40,7 @@ _TOO_LARGE = (
 )
 
 
-class Relation(NamedTuple):
+class ScalarRelation(NamedTuple):
     """
     The rows for a combination u of the unknowns and for its derivatives below the order of its
     equation. The next derivative has the ``weights`` on some earlier rows, followed by these.
@@ -68,7 +67,7 @@ class Relation(NamedTuple):
 
 def relation_of(
     system: FirstOrderSystem, row: Row, earlier: Sequence[Row] = (), limit: float = inf
-) -> Relation:
+) -> ScalarRelation:
     """
     Return the first relation among the derivatives of ``row * Y`` and the independent combinations
     ``earlier``, where Y is the state vector of the homogeneous system. Raise a ``LimitError`` if
@@ -80,7 +79,7 @@ def relation_of(
         row = system.row_derivative(row)
         if (limit := limit - max(map(system.field.size, row))) < 0:
             raise LimitError(_TOO_LARGE)
-    return Relation(rows, weights)
+    return ScalarRelation(rows, weights)
 
 
 def _coordinates(system: FirstOrderSystem) -> list[Row]:
@@ -105,14 +104,15 @@ def _candidates(system: FirstOrderSystem) -> list[list[Row]]:
     if system.is_constant:
         summands = constant_summands(own)
     elif own.base_ring().base_ring() is QQ and (
-        system.size <= _MAX_COMPARED and common_denominator(own).degree() <= _MAX_POLES
+        system.size <= _MAX_COMPARED and own.denominator().degree() <= _MAX_POLES
     ):
         summands = reduced_summands(own)
     else:
         summands = []
     groups: list[list[Row]] = [list(map(list, rows)) for rows in summands]
-    if len(groups) == 1 and not system.is_constant:  # The user's own unknowns win a tie.
-        return [[*coordinates[: 1 + 2 * (system.size < 5)], *groups[0]]]
+    if len(groups) == 1 and not system.is_constant:
+        # The user's own unknowns win a tie. In a large system their equations are slow to find.
+        return [[*(coordinates if system.size <= 4 else coordinates[:1]), *groups[0]]]
     return groups if groups[1:] else [coordinates]
 
 
@@ -143,7 +143,7 @@ def equation_of_form(
     """
     relation = relation_of(system, form.row)
     if not relation.rows:
-        relation = Relation([form.row], [system.field.functions.zero()])
+        relation = ScalarRelation([form.row], [system.field.functions.zero()])
     equation, scale = scalar_equation(system.field, relation.weights, limits)
     *lower, highest = relation.offsets(system, form.offset)
     right = scale * (highest - system.field.formula_sum(relation.weights, lower))
@@ -168,7 +168,7 @@ class Uncoupling:
     def __init__(self, system: FirstOrderSystem) -> None:
         """Choose the scalar unknowns: each has the least order, and then the shortest equation."""
         self._system, self._field = system, system.field
-        self.relations: list[Relation] = []
+        self.relations: list[ScalarRelation] = []
         self.rows: list[Row] = []
         with progress_line() as report:
             for group in _candidates(system):
@@ -178,7 +178,7 @@ class Uncoupling:
                     self._check_size(best)
                     self.rows += best.rows
 
-    def _next_relations(self, group: Sequence[Row]) -> list[Relation]:
+    def _next_relations(self, group: Sequence[Row]) -> list[ScalarRelation]:
         """
         Return the relations of those rows that the chain does not yet determine; for a large system
         only the first. Raise a ``LimitError`` if there are such rows, and all are too large.
@@ -197,18 +197,18 @@ class Uncoupling:
             raise refusal
         return found
 
-    def _check_size(self, relation: Relation) -> None:
+    def _check_size(self, relation: ScalarRelation) -> None:
         """Raise a ``LimitError`` if a relation has too many apparent singular points."""
         if self._system.is_rational and (order := len(relation.rows)) > 2:
             leading, poles = (
-                common_denominator(matrix(self._field.functions, rows))
+                matrix(self._field.functions, rows).denominator()
                 for rows in ([relation.own_weights], self._system.matrix)
             )
             apparent = leading // leading.gcd(poles**order)
             if order * apparent.degree() > _MAX_APPARENT:
                 raise LimitError(_TOO_LARGE)
 
-    def _cost(self, relation: Relation) -> tuple[int, int, int]:
+    def _cost(self, relation: ScalarRelation) -> tuple[int, int, int]:
         """Return the order of a relation, and the sizes of its own weights and of the others."""
         sizes = (
             sum(map(self._field.size, row)) for row in (relation.own_weights, relation.weights)

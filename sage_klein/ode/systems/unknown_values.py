@@ -56,7 +56,7 @@ class UnknownValues:
         problem = self._problem
         if index == problem.first:
             return False
-        before, point = problem.before(index), problem.entry_of(index)
+        before, point = problem.before(index), problem.start_of(index)
         systems = map(problem.on_interval, (before, index))
         return self._needs_formula(before) or not all(is_analytic_at(s, point) for s in systems)
 

@@ -46,17 +46,18 @@ def reaches(
     problem: SystemProblem, index: int, formulas: Sequence[Expression], point: Expression
 ) -> bool:
     """
-    Return whether the solution gets from the entry of an interval to a point, and these formulas
-    for it are proved to hold all the way. That is taken for granted where symbols leave it open.
+    Return whether the solution gets from the start of an interval to a point, and these formulas
+    for it hold all the way. That is proved for numbers. Where symbols leave it open it is taken for
+    granted, and the formula's domain says so.
     """
-    system, entry = problem.on_interval(index), problem.entry_of(index)
-    if not problem.values and problem.is_entire(index):
+    system, start = problem.on_interval(index), problem.start_of(index)
+    if problem.is_general and problem.is_entire(index):
         return True  # A general solution needs no values at the step.
-    if not system.is_ordinary(entry):
-        existence = existence_from(system, system.right_sides, [entry])
+    if not system.is_ordinary(start):
+        existence = existence_from(system, system.right_sides, [start])
         return bool(point.variables()) or existence.is_within(generic_sum(formulas), point)
     try:
-        existence = existence_from(system, system.right_sides, [entry, point])
+        existence = existence_from(system, system.right_sides, [start, point])
     except InputError:
         return False
     return existence.continue_between_points(formulas)

@@ -11,17 +11,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, cached_property, partial
-from math import log2
 from typing import Union
 
-from sage.rings.complex_arb import CBF, ComplexBall, ComplexBallField
+from sage.rings.complex_arb import ComplexBall, ComplexBallField
 from sage.rings.rational import Rational
-from sage.rings.rational_field import QQ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.rings import Parent
-from ...dfinite.initial_values import Conditions, GivenValue
+from ...dfinite.initial_values import Conditions
 from ...dfinite.values.analytic import AnalyticPaths, AnalyticPathStart, MonicSystem
 from ...dfinite.values.continuation import AnalyticContinuation
 from ...dfinite.values.coupled import CoupledStart
@@ -31,34 +29,17 @@ from ...dfinite.values.points import SEPARATION_BITS, Vertex, midpoint_of
 from ...dfinite.values.starts import balls_for
 from ...dfinite.values.system import DerivativeTerm
 from ...errors import InputError, NotFoundError, brief, warn_user
-from ...symbolic.balls.enclosures import BALLS, Enclosures, is_finite
-from ...symbolic.domains.real_line import GENERIC
+from ...symbolic.balls.enclosures import BALLS, is_finite
 from ...symbolic.integrals.values import IntegralEnclosures
 from ...symbolic.special.walker import is_understood
 from ...symbolic.symbols import name_of, private_symbol
 from ...symbolic.trees import is_exact, subexpressions
-from .first_order import FirstOrderSystem, LinearForm
+from .balancing import balancing_scales
+from .first_order import LinearForm
 from .problem import SystemProblem
 
 _Start = Union[CoupledStart, AnalyticPathStart]
 _KEPT = 4  # precisions whose steps are kept
-
-
-def _balancing_scales(system: FirstOrderSystem, point: Expression) -> list[Rational]:
-    """
-    Return powers of 2 by which the entries of the state vector are divided, so that near a point
-    each row of the matrix is about as large as its column (Osborne's balancing). The steps along a
-    path are as short as the largest row demands.
-    """
-    balls = Enclosures(CBF, {name_of(system.variable): ball_of(point + GENERIC, CBF)})
-    rows = [[balls(entry) for entry in row] for row in system.entries]
-    sizes = [[abs(c).mid() if is_finite(c) else 0 for c in row] for row in rows]
-    scales, indices = [QQ.one()] * system.size, range(system.size)
-    for i in list(indices) * 8:
-        row = 1 + sum(sizes[i][j] * scales[j] / scales[i] for j in indices if j != i)
-        column = 1 + sum(sizes[j][i] * scales[i] / scales[j] for j in indices if j != i)
-        scales[i] *= QQ(2) ** int(log2(min(max(row / column, 2**-500), 2**500)) / 2)
-    return scales
 
 
 class _Trajectory:
@@ -67,27 +48,27 @@ class _Trajectory:
     def __init__(self, values: SystemValues, state: Sequence[ComplexBall], field: Parent) -> None:
         """Start from balls for the state vector at the start of the problem."""
         self._values, self._problem, self._field = values, values.problem, field
-        self._entries = {self._problem.first: list(state)}
-        self._paths = cache(self._paths_from_entry)
+        self._starts = {self._problem.first: list(state)}
+        self._paths = cache(self._paths_on)
         self._latest: tuple[object, list[ComplexBall]] = None, []
 
-    def _at_entry(self, index: int) -> list[ComplexBall]:
-        """Return balls for the state vector just inside an interval, at its point of entry."""
+    def _at_start_of(self, index: int) -> list[ComplexBall]:
+        """Return balls for the state vector just inside an interval, at its start."""
         problem, first = self._problem, self._problem.first
         side = 1 if index > first else -1
         for own in range(first + side, index + side, side):
-            if own not in self._entries:
+            if own not in self._starts:
                 old = self.state(
-                    own - side, [partial(ball_of, problem.entry_of(own) - problem.start)]
+                    own - side, [partial(ball_of, problem.start_of(own) - problem.start)]
                 )
                 jump = balls_for(problem.jump_into(own), self._field, {})
-                self._entries[own] = [a + b for a, b in zip(old, jump)]
-        return self._entries[index]
+                self._starts[own] = [a + b for a, b in zip(old, jump)]
+        return self._starts[index]
 
-    def _paths_from_entry(self, index: int) -> AnalyticContinuation | AnalyticPaths:
-        """Return the object that continues the balanced state vector from an interval's entry."""
-        pairs = enumerate(zip(self._at_entry(index), self._values.scales))
-        symbols = {f"_entry{k}": ball / scale for k, (ball, scale) in pairs}
+    def _paths_on(self, index: int) -> AnalyticContinuation | AnalyticPaths:
+        """Return the object that continues the balanced state vector from an interval's start."""
+        pairs = enumerate(zip(self._at_start_of(index), self._values.scales))
+        symbols = {f"_state{k}": ball / scale for k, (ball, scale) in pairs}
         return self._values.start_on(index).continuation(self._field, symbols)
 
     def state(
@@ -97,10 +78,10 @@ class _Trajectory:
         Return balls for the state vector on an interval at the end of a polygon, whose vertices are
         measured from the start. The latest result is kept, as each unknown asks for it in turn.
         """
-        local, spare = self._values.from_entry(index, vertices, self._field.precision() // 4)
+        local, spare = self._values.from_start_of(index, vertices, self._field.precision() // 4)
         balls = [vertex(ComplexBallField(self._field.precision() + spare)) for vertex in local]
         if all(ball.is_zero() for ball in balls):
-            return self._at_entry(index)
+            return self._at_start_of(index)
         key = index, is_wide, [(midpoint_of(b), b.real().rad(), b.imag().rad()) for b in balls]
         if key != self._latest[0]:
             found = self._paths(index).values(balls, is_wide)
@@ -139,7 +120,7 @@ class SystemValues:
         """
         self.problem, self._state, self._by_recurrence = problem, state, by_recurrence
         self._constants = [c for c in problem.constants if any(entry.has(c) for entry in state)]
-        self.is_exact = all(is_exact(given.value) for given in problem.values)
+        self.is_exact = all(map(is_exact, (*state, *(given.value for given in problem.values))))
         self.start_on, self.form = cache(self._start_on), cache(self._form)
         self._kept: dict[int, tuple[dict[str, ComplexBall], _Trajectory]] = {}
 
@@ -150,7 +131,7 @@ class SystemValues:
     @cached_property
     def scales(self) -> list[Rational]:
         """Return the factors that balance the system."""
-        return _balancing_scales(self.problem.system, self.problem.start)
+        return balancing_scales(self.problem.system, self.problem.start)
 
     def _form(self, term: DerivativeTerm, index: int) -> list[Expression]:
         """Return the weights and the offset of an unknown's derivative on an interval."""
@@ -159,12 +140,12 @@ class SystemValues:
         return [*map(system.field.expression, form.row), form.offset]
 
     def _start_on(self, index: int) -> _Start:
-        """Return the balanced system on an interval, prepared for paths from its entry."""
+        """Return the balanced system on an interval, prepared for paths from its start."""
         problem, system, scales = self.problem, self.problem.on_interval(index), self.scales
         rows = [[f * t / s for f, t in zip(row, scales)] for row, s in zip(system.entries, scales)]
         rights = [f / scale for f, scale in zip(system.forcing, scales)]
-        monic = MonicSystem(rows, rights, system.variable, problem.entry_of(index))
-        symbols = [private_symbol(f"_entry{k}") for k in range(system.size)]
+        monic = MonicSystem(rows, rights, system.variable, problem.start_of(index))
+        symbols = [private_symbol(f"_state{k}") for k in range(system.size)]
         if problem.series is not None and index == problem.first:
             pairs = zip(problem.state_forms, scales)
             forms = (LinearForm([c / scale for c in form.row], SR.zero()) for form, scale in pairs)
@@ -177,17 +158,17 @@ class SystemValues:
             raise NotFoundError("the right side has a function of which no values are known")
         return AnalyticPathStart(monic, symbols)
 
-    def from_entry(
+    def from_start_of(
         self, index: int, vertices: Sequence[Vertex], bits: int
     ) -> tuple[list[Vertex], int]:
         """
-        Return vertices that are measured from the start as measured from an interval's entry, and
-        the precision that shows their polygon to be free of singular points.
+        Return vertices that are measured from the problem's start as measured from an interval's,
+        and the precision that shows their polygon to be free of singular points.
         """
-        shift = self.problem.entry_of(index) - self.problem.start
+        shift = self.problem.start_of(index) - self.problem.start
 
         def moved(vertex: Vertex, field: Parent) -> ComplexBall:
-            """Return a ball for a vertex that is measured from the entry."""
+            """Return a ball for a vertex that is measured from the interval's start."""
             return vertex(field) - ball_of(shift, field)
 
         local: list[Vertex] = [partial(moved, vertex) for vertex in vertices]
@@ -202,10 +183,10 @@ class SystemValues:
         """Raise ``SingularPointOnPath`` if one lies before the end of a path to an interval."""
         problem, legs = self.problem, [(index, vertices)]
         while (index := legs[-1][0]) != problem.first:
-            entry = partial(ball_of, problem.entry_of(index) - problem.start)
-            legs.append((problem.before(index), [entry]))
+            end = partial(ball_of, problem.start_of(index) - problem.start)
+            legs.append((problem.before(index), [end]))
         for index, leg in reversed(legs):
-            self.from_entry(index, leg, bits)
+            self.from_start_of(index, leg, bits)
 
     @cached_property
     def _boundary_paths(self) -> list[tuple[int, list[Vertex]]]:
@@ -233,7 +214,7 @@ class SystemValues:
         for chosen in (None, *names) if names else ():
             trial = self._trajectory({name: field(int(name == chosen)) for name in names}, field)
             pairs = zip(self.problem.further_values, self._boundary_paths)
-            columns.append([trial.value(DerivativeTerm(*v[:2]), *path) for v, path in pairs])
+            columns.append([trial.value(v.term, *path) for v, path in pairs])
         if not names:
             return {}
         wanted = balls_for([given.value for given in self.problem.further_values], field, {})
@@ -253,7 +234,7 @@ class SystemValues:
         self, compute: Callable[[Parent], ComplexBall], bits: int, is_wide: bool
     ) -> ComplexBall:
         """Return the ball ``compute(field)`` at a precision that gives so many correct bits."""
-        conditions = Conditions(GivenValue(*given[1:]) for given in self.problem.values)
+        conditions = Conditions(given.of_one_equation for given in self.problem.values)
         apart = self.start_on(self.problem.first).separation_bits // 4
         return accurate_ball(
             compute, bits + GUARD_BITS, is_wide or not self.is_exact, apart, conditions

@@ -8,7 +8,7 @@ built by ``principal_power`` and :func:`principal_call`.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from sage.functions.hypergeometric import hypergeometric
 from sage.functions.other import abs_symbolic
@@ -25,7 +25,7 @@ from ..principal_base import (
 )
 from ..special.families.elementary import inverse_function_in
 from ..special.records import general_record
-from ..symbols import new_symbol
+from ..symbols import name_of, new_symbol
 from ..trees import (
     ExpressionKey,
     as_fraction,
@@ -119,6 +119,11 @@ def substitute(expression: Expression, symbol: Expression, value: Expression) ->
         other = new_symbol("other")
         expression, symbol = substitute(expression, symbol, other), other
     return rebuild(expression, lambda part: value if part.is_trivially_equal(symbol) else None)
+
+
+def with_values(formula: Expression, values: Mapping[str, Element]) -> Expression:
+    """Return a formula with values for the symbols of some names, keeping principal branches."""
+    return rebuild(formula, lambda part: values.get(name_of(part)) if part.is_symbol() else None)
 
 
 def if_defined(build: Callable[[], Expression]) -> Expression | None:

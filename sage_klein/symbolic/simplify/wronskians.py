@@ -8,32 +8,23 @@ first reduced to two consecutive orders by their recurrence (DLMF 9.2.7, 10.5, 1
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from sage.functions.airy import airy_ai_prime, airy_ai_simple, airy_bi_prime, airy_bi_simple
 from sage.functions.bessel import bessel_I, bessel_J, bessel_K, bessel_Y
-from sage.functions.hypergeometric import hypergeometric
 from sage.functions.special import elliptic_ec, elliptic_kc
 from sage.symbolic.constants import pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ...algebra.rings import HALF, Element
 from ..branches.rebuilding import principal_call, rebuild
-from ..trees import ExpressionKey, as_fraction, as_int, calls_of, distinct
+from ..trees import ExpressionKey, as_int, calls_of, distinct
 from .zero_test import is_zero
 
 # The signs s and t in the recurrence f(n + 1) = s 2n/z f(n) + t f(n - 1). Also f(-n) = t^n f(n)
 # for an integer n.
 _SIGNS = {bessel_J: (1, -1), bessel_Y: (1, -1), bessel_I: (-1, 1), bessel_K: (1, 1)}
 _MAX_SHIFT = 12  # of an order
-# For the upper and the lower parameters of a 2F1 at z, the weights of K(z)/pi and E(z)/pi in it.
-_ELLIPTIC_WEIGHTS: dict[object, Callable[[Expression], tuple[Element, Element]]] = {
-    (frozenset([HALF]), 1): lambda z: (2, 0),
-    (frozenset([-HALF, HALF]), 1): lambda z: (0, 2),
-    (frozenset([HALF]), 2): lambda z: (4 * (z - 1) / z, 4 / z),
-    (frozenset([HALF, 3 * HALF]), 2): lambda z: (4 / z, -4 / z),
-}
 
 
 def _with_positive_order(part: Expression) -> Expression | None:
@@ -130,23 +121,3 @@ def with_wronskians_solved(formula: Expression) -> Expression:
         and is_zero(factor) is False
     }
     return rebuild(formula, lambda part: solved.get(ExpressionKey(part))) if solved else formula
-
-
-def with_elliptic_integrals(formula: Expression) -> Expression:
-    """
-    Return a formula with K and E in place of the simplest functions 2F1 that they give (DLMF 19.5).
-    Their derivatives are written with K and E again, while those of a 2F1 have new parameters.
-    """
-
-    def named(part: Expression) -> Expression | None:
-        """Return one of these 2F1 in terms of K and E, and ``None`` for any other part."""
-        if part.operator() is not hypergeometric:
-            return None
-        upper, lower, z = part.operands()
-        if (upper.nops(), lower.nops()) != (2, 1) or not z.variables():
-            return None
-        key = frozenset(map(as_fraction, upper.operands())), as_fraction(lower.operands()[0])
-        weights = _ELLIPTIC_WEIGHTS.get(key)
-        return weights and (weights(z)[0] * elliptic_kc(z) + weights(z)[1] * elliptic_ec(z)) / pi
-
-    return rebuild(formula, named)

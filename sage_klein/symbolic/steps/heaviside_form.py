@@ -74,7 +74,8 @@ def _real_factors(key: ExpressionKey, variable: ExpressionKey) -> RealFactors | 
 
 def real_factors(u: Expression, x: Expression) -> RealFactors | None:
     """
-    Return the real zeros and poles of an expression in x. Return ``None`` unless it is a real
+    Return the leading coefficient of an expression in x, and its real zeros and poles with their
+    orders. Return ``None`` unless it is a real
     rational function other than 0 that is over QQ, or has only linear factors.
     """
     return _real_factors(ExpressionKey(u), ExpressionKey(x))
@@ -122,12 +123,12 @@ def impulses_in(formula: Expression, x: Expression) -> list[Expression]:
 
 
 def _sign(u: Expression, x: Expression) -> Expression | None:
-    """Return the sign of u in terms of Heaviside's function, or ``None`` if it has no points."""
-    return 2 * heaviside(u) - 1 if step_points(u, x) else None
+    """Return the sign of u in terms of Heaviside's function, or ``None`` without its points."""
+    return 2 * heaviside(u) - 1 if step_points(u, x) is not None else None
 
 
 def _absolute_value(u: Expression, x: Expression) -> Expression | None:
-    """Return ``abs(u)`` in terms of Heaviside's function, or ``None`` if u has no points."""
+    """Return ``abs(u)`` in terms of Heaviside's function, or ``None`` without its points."""
     # With its leading coefficient outside, the sign of that need not be known.
     factors = real_factors(u, x)
     scale = factors.leading if factors and factors.leading.variables() else SR.one()
@@ -145,7 +146,11 @@ def _root_of_square(part: Expression, x: Expression) -> Expression | None:
         u, k = as_integer_power(factor)
         power = as_int(k * exponent) or 0
         if not k % 2 and power % 2 and names_in(u) == {name_of(x)} and step_points(u, x):
-            return u**power * _sign(u, x) * _with_steps(principal_power(base / factor, exponent), x)
+            return (
+                u**power
+                * _sign(u, x)
+                * _outermost_in_heaviside_form(principal_power(base / factor, exponent), x)
+            )
     return None
 
 
@@ -162,7 +167,7 @@ def _extremum(part: Expression, x: Expression) -> Expression | None:
     return reduce(of_two, part.operands())
 
 
-def _with_steps(part: Expression, x: Expression) -> Expression:
+def _outermost_in_heaviside_form(part: Expression, x: Expression) -> Expression:
     """Return an expression with its outermost function written by Heaviside's, if it is a step."""
     function, found = part.operator(), None
     if function is None or not part.has(x):
@@ -171,7 +176,7 @@ def _with_steps(part: Expression, x: Expression) -> Expression:
         found = _absolute_value(part.operands()[0], x)
     elif function == sgn:
         found = _sign(part.operands()[0], x)
-    elif function == unit_step and step_points(part.operands()[0], x):
+    elif function == unit_step and step_points(part.operands()[0], x) is not None:
         found = heaviside(part.operands()[0])
     elif function in (max_symbolic, min_symbolic):
         found = _extremum(part, x)
@@ -196,7 +201,7 @@ def in_heaviside_form(formula: Expression, x: Expression) -> Expression:
 
     def replaced(part: Expression) -> Expression | None:
         """Return a step in terms of Heaviside's function, and ``None`` for any other part."""
-        return None if (found := _with_steps(part, x)) is part else found
+        return None if (found := _outermost_in_heaviside_form(part, x)) is part else found
 
     return rebuild(formula, replaced)
 
@@ -205,4 +210,4 @@ def has_steps(formula: Expression, x: Expression) -> bool:
     """Return whether a formula has an impulse, or a step at finitely many known values of x."""
     calls = calls_of(in_heaviside_form(formula, x), heaviside)
     steps = (step_points(call.operands()[0], x) for call in calls if call.has(x))
-    return bool(impulses_in(formula, x)) or any(steps)
+    return bool(impulses_in(formula, x)) or any(points is not None for points in steps)

@@ -207,5 +207,5 @@ class Pieces:
         return all(len(own) < 2 or not names_in(*own) for own in points)
 
     def order_of_slopes(self) -> RealOrder:
-        """Return the part of the order that concerns the signs of slopes, and not the points."""
+        """Return the signs that are assumed for the c in each ``heaviside(c*x + d)``."""
         return self._slopes

@@ -110,18 +110,20 @@ def _matrix_equation(statement: str, definitions: dict[str, str]) -> MatrixText 
 
 def _is_matrix(plain: str, start: int, end: int) -> bool:
     """Return whether this part of a ``plain`` text is a matrix, and no list of pieces."""
-    return not plain[:start].rstrip().endswith("iecewise") and bool(_rows(plain[start:end]))
+    return not plain[:start].rstrip().lower().endswith("piecewise") and bool(
+        _rows(plain[start:end])
+    )
 
 
-def matrix_in(text: str, variable: str | None) -> MatrixText | None:
+def matrix_in(text: str) -> MatrixText | None:
     """
     Return the parts of a ``text`` that is a matrix A or an equation ``Y' = A Y + b``, and ``None``
-    for any other. The user may have named the ``variable``.
+    for any other.
 
     EXAMPLES::
 
         sage: from sage_klein.reading.text.equations.matrices import matrix_in
-        sage: matrix_in("X'(t) = {{0, 1}, {-1, 0}} X(t) + {0, t}", None)[1:4]
+        sage: matrix_in("X'(t) = {{0, 1}, {-1, 0}} X(t) + {0, t}")[1:4]
         (['+(0)/(1)', '+(t)/(1)'], 'X', 't')
     """
     if not _ROWS.search(text := with_plain_matrices(text)):
@@ -132,8 +134,8 @@ def matrix_in(text: str, variable: str | None) -> MatrixText | None:
         and (rows := _rows(text))
         and not is_differentiated(text)
     ):
-        return MatrixText(rows, variable=variable)
-    plain, stated = plain_and_variables(text, variable)
+        return MatrixText(rows)
+    plain, stated = plain_and_variables(text, None)
     if "=" not in plain and not is_differentiated(plain):
         return MatrixText(rows, variable=only_variable(stated)) if (rows := _rows(plain)) else None
     parts = statements_in(plain)

@@ -38,6 +38,8 @@ def _pieces(name: str, arguments: Sequence[Node], variable: Node) -> list[tuple[
     if name == "cases":
         return _pairs(name, first.parts if first.kind == "list" and not others else arguments)
     if name == "piecewise" and first.kind == "list":  # Sage's, with an interval for each piece
+        if not first.parts:
+            raise InputError("piecewise has no pieces")
         x = others[0].parts[-1] if others and others[0].parts else next(iter(others), variable)
         domains, values = zip(*_pairs(name, first.parts))
         inside = (call("And", call("<", a, x), call("<", x, b)) for a, b in _pairs(name, domains))

@@ -1,8 +1,7 @@
 """
-The Taylor terms of a system's solution, and the power series solution at a singular point.
+The power series that solves a system at a regular singular point.
 
-At an ordinary point the terms are the values of derivatives. At a regular singular point the
-coefficients of a truncated series satisfy linear equations. These are solved beyond the largest
+The coefficients of a truncated series satisfy linear equations. These are solved beyond the largest
 integer exponent, and further by as many terms as a gauge transformation to a simple pole can shift.
 """
 
@@ -21,8 +20,7 @@ from ...algebra.polynomials import clear_denominators
 from ...dfinite.first_terms import free_terms
 from ...dfinite.function import DFinite
 from ...errors import InputError, LimitError, brief
-from ...operators.wronskians import jet
-from ...symbolic.branches.rebuilding import substitute, value_at_point
+from ...symbolic.branches.rebuilding import substitute, with_values
 from ...symbolic.constants.conversion import polynomial_at
 from ...symbolic.constants.least_field import in_least_field
 from ...symbolic.constants.numbers import symbolic_number
@@ -32,49 +30,11 @@ from ...symbolic.symbols import name_of, private_symbol
 from ..homogeneous_equation import RationalEquation
 from .equations import ValueOfUnknown
 from .first_order import FirstOrderSystem, LinearForm
-from .linear_conditions import solved_conditions, substituted
+from .linear_conditions import solved_conditions
+from .taylor_terms import taylor_terms
 from .uncoupling import equation_of_form
 
 _MAX_UNKNOWNS = 1_500  # coefficients of a truncated series
-
-
-def value_of(formula: Expression, x: Expression, point: Expression) -> Expression:
-    """Return a formula's value at a point, or raise an ``InputError`` if it has none."""
-    value = value_at_point(formula, x, point)
-    value = value_at_point(collected(formula, x), x, point) if value is None else value
-    if value is None:
-        raise InputError(f"{brief(formula)} has no value at {brief(point)}; choose another point")
-    return value
-
-
-def value_of_form(
-    system: FirstOrderSystem, form: LinearForm, point: Expression, state: Sequence[Expression]
-) -> Expression:
-    """Return the value of a linear form at a point where the state vector is known."""
-    x, weights = system.variable, map(system.field.expression, form.row)
-    return value_of(form.offset, x, point) + SR.sum(
-        value_of(weight, x, point) * entry for weight, entry in zip(weights, state)
-    )
-
-
-def terms_at_ordinary_point(
-    system: FirstOrderSystem,
-    form: LinearForm,
-    point: Expression,
-    state: Sequence[Expression],
-    count: int,
-) -> list[Expression]:
-    """Return the first Taylor coefficients of a linear form where the state vector is known."""
-    terms = []
-    for k in range(count):
-        form = system.derivative(form) if k else form
-        terms.append((value_of_form(system, form, point, state) / factorial(k)).expand())
-    return terms
-
-
-def _taylor_terms(f: Expression, x: Expression, point: Expression, count: int) -> list[Expression]:
-    """Return the first Taylor coefficients of a formula at a point."""
-    return [value_of(g, x, point) / factorial(k) for k, g in enumerate(jet(f, x, count))]
 
 
 class SingularSeries:
@@ -86,7 +46,7 @@ class SingularSeries:
     The second unknown is Bessel's ``-J_1``::
 
         sage: from sage_klein.ode.systems.first_order import first_order_system
-        sage: from sage_klein.ode.systems.series import SingularSeries
+        sage: from sage_klein.ode.systems.singular_series import SingularSeries
         sage: from sage_klein.reading.systems import read_system
         sage: equations = read_system("y' = z, x z' = -z - x y, y(0) = 1")
         sage: system = first_order_system(equations)
@@ -156,7 +116,7 @@ class SingularSeries:
         rows, rights = [], []
         for i, (*row, q) in enumerate(cleared):
             scaled = polynomial_at(q, x - self.point) * self._system.forcing[i]
-            rights += _taylor_terms(collected(scaled, x), x, self.point, length)
+            rights += taylor_terms(collected(scaled, x), x, self.point, length)
             rows += [
                 [k * q[m - k + 1] * (i == j) - row[j][m - k] for k, j in columns]
                 for m in range(length)
@@ -178,11 +138,11 @@ class SingularSeries:
     def terms(self, form: LinearForm, count: int) -> list[Expression]:
         """Return the first Taylor coefficients of a linear form in the state vector."""
         x, state = self._system.variable, self._general(max(count, self._count))[0]
-        found = _taylor_terms(form.offset, x, self.point, count)
+        found = taylor_terms(form.offset, x, self.point, count)
         for weight, entry in zip(map(self._system.field.expression, form.row), state):
-            for j, factor in enumerate(_taylor_terms(weight, x, self.point, count)):
+            for j, factor in enumerate(taylor_terms(weight, x, self.point, count)):
                 found[j:] = [term + factor * own for term, own in zip(found[j:], entry)]
-        return [substituted(term, self._values).expand() for term in found[:count]]
+        return [with_values(term, self._values).expand() for term in found[:count]]
 
     def function_of(self, form: LinearForm) -> DFinite:
         """Return a linear form in the state vector as a D-finite function."""

@@ -1,15 +1,14 @@
-"""The solution of a system, and each of its unknowns as the solution of one equation."""
+"""One unknown of a system's solution, with the methods of the solution of a single equation."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from math import factorial
 
 from sage.rings.complex_arb import ComplexBall
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
 from ...dfinite.first_terms import free_terms
 from ...dfinite.function import DFinite
@@ -17,144 +16,20 @@ from ...dfinite.initial_values import Conditions, GivenValue
 from ...dfinite.translation import translated
 from ...dfinite.values.evaluation import EvaluationWithFallback, Evaluator, ball_of
 from ...dfinite.values.system import DerivativeTerm
-from ...errors import InputError, LimitError, NotFoundError, brief
+from ...errors import LimitError, NotFoundError, brief
 from ...symbolic.balls.enclosures import Enclosures, is_nonzero, is_real_at_samples
+from ...symbolic.branches.rebuilding import with_values
 from ...symbolic.domains.cuts import all_cuts, all_divisors, is_analytic_on
-from ...symbolic.steps.heaviside_form import has_steps
-from ...symbolic.symbols import name_of, unused_name
+from ...symbolic.symbols import name_of
 from ...symbolic.trees import is_exact
-from ...symbolic.workarounds.garbage import collecting_afterwards
-from ..given_values import check_start
 from ..homogeneous_equation import HomogeneousEquation, RationalEquation
 from ..specified_solution import Function, SpecifiedSolution
-from .equations import CoupledEquations, ValueOfUnknown, single_equation
-from .first_order import FirstOrderSystem, first_order_system
-from .formulas import SystemFormulas
-from .linear_conditions import substituted
-from .problem import SystemProblem
-from .series import value_of
-from .solver import SystemSolver
+from .solved_system import SolvedSystem
 from .uncoupling import equation_of_form
 from .unknown_values import UnknownValues
 from .validity import generic_sum
-from .values import SystemValues
 
 FIRST_UNKNOWN = DerivativeTerm(0, 0)
-
-
-class SolvedSystem:
-    """The solution of a problem, whose formulas and values are found when they are asked for."""
-
-    def __init__(
-        self,
-        equations: CoupledEquations,
-        system: FirstOrderSystem,
-        solver: SystemSolver,
-        max_degree: int | None,
-    ) -> None:
-        """
-        Take equations with their values, their ``system`` of the order 1, and the solver for its
-        matrix. ``max_degree`` bounds the degrees of pull-backs.
-        """
-        self.equations, self.solver, self.max_degree = equations, solver, max_degree
-        self.problem = SystemProblem(system, equations.values)
-
-    @staticmethod
-    def of(
-        equations: CoupledEquations, limits: tuple[int, int], max_degree: int | None
-    ) -> SolvedSystem:
-        """Return the solution of equations with their values, by a new solver with these limits."""
-        system = first_order_system(equations)
-        return SolvedSystem(equations, system, SystemSolver(system, limits), max_degree)
-
-    def specialised(self, replaced: Callable[[Expression], Expression]) -> SolvedSystem:
-        """Return the solution for the values that ``replaced`` gives to the parameters."""
-        solved = SolvedSystem.of(
-            self.equations.mapped(replaced), self.solver.limits, self.max_degree
-        )
-        solved.check_is_single()
-        return solved
-
-    @cached_property
-    @collecting_afterwards()
-    def _formulas_or_refusal(self) -> SystemFormulas | LimitError | NotFoundError:
-        """Return the formulas for this solution, or the error that says why there are none."""
-        try:
-            return SystemFormulas(self.problem, self.solver, self.max_degree)
-        except (LimitError, NotFoundError) as refusal:
-            return refusal
-
-    def formulas(self) -> SystemFormulas:
-        """
-        Return the formulas for this solution, or raise the error that says why there are none.
-        """
-        if not isinstance(found := self._formulas_or_refusal, SystemFormulas):
-            raise found
-        return found
-
-    def exact_state(self) -> Sequence[Expression] | None:
-        """Return the state vector at the start, or ``None`` if it is known only numerically."""
-        if not self.problem.further_values:
-            return self.problem.state
-        found = self._formulas_or_refusal
-        return found.initial_state if isinstance(found, SystemFormulas) else None
-
-    def check_is_single(self) -> None:
-        """Raise an error if the given values are found not to single out one solution."""
-        problem = self.problem
-        if problem.further_values and self.exact_state() is not None:
-            is_single = not self.formulas().is_general
-        else:
-            is_single = len(problem.constants) == len(problem.further_values)
-            if any(given.point.is_infinity() for given in problem.values):
-                self.formulas()  # Only they meet a limit, so their refusal is the answer.
-        if not is_single:
-            raise InputError(
-                f"give one value for each of the {problem.system.size} free constants, as ics or "
-                "with the equations; solve() gives the general solution"
-            )
-
-    @cached_property
-    def values(self) -> SystemValues:
-        """Return the object that computes the values of all unknowns."""
-        problem = self.problem
-        is_square = len(problem.constants) == len(problem.further_values)
-        if is_square and not any(given.point.is_infinity() for given in problem.values):
-            return SystemValues(problem, problem.state)
-        return SystemValues(problem, self.formulas().initial_state)
-
-    def with_unknown(
-        self, left: Mapping[DerivativeTerm, Expression], right: Expression
-    ) -> UnknownFunction:
-        """
-        Return the function that one more equation defines, as the last unknown of a larger system.
-        If that equation has its derivative, the function is 0 at the start.
-        """
-        names, x, left_sides, right_sides, values = self.equations
-        new = DerivativeTerm(len(names), 0)
-        if new._replace(order=1) in left:
-            values = [*values, ValueOfUnknown(*new, self.problem.start, SR.zero())]
-        name = unused_name("z", {*names, *self.equations.parameters, name_of(x)})
-        larger = CoupledEquations(
-            [*names, name], x, [*left_sides, left], [*right_sides, right], values
-        )
-        return UnknownFunction(SolvedSystem.of(larger, self.solver.limits, self.max_degree), new)
-
-    def on_interval(self, index: int) -> SolvedSystem:
-        """
-        Return the solution without steps that equals this one on an interval, by its formulas.
-        """
-        problem, system = self.problem, self.problem.on_interval(index)
-        is_same = index == problem.first and not problem.further_values
-        equations = self.equations if is_same else self.equations._replace(values=())
-        piece = SolvedSystem(equations, system, self.solver, self.max_degree)
-        if not is_same:
-            if (formulas := self.formulas().states.get(index)) is None:
-                raise InputError("the solution ends at a singular point before it gets there")
-            point = problem.entry_of(index)
-            state = [value_of(f, system.variable, point) for f in formulas]
-            piece.problem = SystemProblem.through(system, point, state)
-        return piece
 
 
 class UnknownFunction(SpecifiedSolution):
@@ -210,7 +85,7 @@ class UnknownFunction(SpecifiedSolution):
         terms, state = self._problem.terms(self.term, count), self.solved.exact_state()
         pairs = zip(self._problem.state, state or ())
         values = {name_of(symbol): value for symbol, value in pairs if symbol.is_symbol()}
-        return [substituted(term, values) for term in terms]
+        return [with_values(term, values) for term in terms]
 
     @cached_property
     def conditions(self) -> Conditions | None:  # type: ignore[override]
@@ -233,7 +108,9 @@ class UnknownFunction(SpecifiedSolution):
         return self._problem.pieces.points
 
     def with_exact_terms(self, formula: Callable[[], Expression | None]) -> Function | None:
-        """Return this function near its point, or ``None`` unless its first terms are exact."""
+        """
+        Return this unknown as a function given by its equation and exact first terms, or None.
+        """
         is_known = self.solved.exact_state() is not None and all(map(is_exact, self._first_terms))
         return self.function if is_known else None
 
@@ -296,32 +173,3 @@ class UnknownFunction(SpecifiedSolution):
         with suppress(LimitError, NotFoundError):
             return self.solved.formulas().formula(self.term)
         return None
-
-
-def as_system(
-    equation: HomogeneousEquation,
-    right: Expression,
-    values: Sequence[GivenValue],
-    max_degree: int | None,
-) -> SolvedSystem:
-    """Return a single equation with its right side and its given values as a system."""
-    equations = single_equation("y", equation.variable, equation.coefficients, right, values)
-    return SolvedSystem.of(equations, (equation.limit, equation.max_order), max_degree)
-
-
-def with_steps(
-    equation: HomogeneousEquation,
-    right: Expression,
-    values: Sequence[GivenValue],
-    max_degree: int | None,
-) -> SolvedSystem | None:
-    """
-    Return the result of :func:`as_system` if the right side has steps or impulses and the values
-    are at real points, and else ``None``. These points must be ordinary.
-    """
-    points = [given.point for given in values if not given.point.is_infinity()]
-    if not (has_steps(right, equation.variable) and all(map(is_real_at_samples, points))):
-        return None
-    for point in points:
-        check_start(equation, point)
-    return as_system(equation, right, values, max_degree)
