@@ -56,6 +56,7 @@ bench: $(READY)
 	$(RUN) benchmarks/coverings.py
 	$(RUN) benchmarks/schwarz_list.py
 	$(RUN) benchmarks/equations.py
+	$(RUN) benchmarks/systems.py
 	$(RUN) benchmarks/pullbacks.py
 	$(RUN) benchmarks/pfq_pullbacks.py
 	$(RUN) benchmarks/groups.py

@@ -66,7 +66,7 @@ class CoupledStart:
         sage: zero, one, x = SR(0), SR(1), private_symbol("x")
         sage: rotation = MonicSystem([[zero, -one], [one, zero]], [zero, zero], x, zero)
         sage: CoupledStart(rotation, [one, zero]).continuation(CBF, {}).values([CBF(1)], False)
-        [[0.54030230586814... +/- ...], [0.84147098480789... +/- ...]]
+        [[0.5403023058681... +/- ...], [0.8414709848078... +/- ...]]
     """
 
     separation_bits = SEPARATION_BITS

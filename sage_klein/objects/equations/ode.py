@@ -66,6 +66,7 @@ from .unknown_solution import solution_with_given_values
 class LinearODE(Stored):
     """
     A linear differential equation ``a0*y + a1*y' + ... = f`` of order 1 to 50.
+    The right side may have steps and impulses. For coupled equations see :class:`LinearSystem`.
 
     INPUT:
 

@@ -53,6 +53,6 @@ def without_derivatives_in_integrals(formula: Expression, is_definite: bool = Tr
         sage: from sage_klein.symbolic.integrals.by_parts import *
         sage: t, f = SR.var('t'), function('f')
         sage: without_derivatives_in_integrals(integral(t*f(t).diff(t), t, 0, x))
-        x*f(x) - integral(f(t), t, 0, x)
+        x*f(x) + integral(-f(t), t, 0, x)
     """
     return rebuild(formula, lambda part: _by_parts(part, is_definite))
