@@ -23,7 +23,6 @@ from sage.all import (
     CDF,
     QQ,
     SR,
-    RealField,
     block_diagonal_matrix,
     desolve_system,
     function,
@@ -219,7 +218,7 @@ def large_values(kind: str) -> list[Any]:
     ours = seconds(lambda: found.append(LinearSystem(system).solution([0, values])(1, digits=50)))
     with mpmath.workdps(55):
         theirs = seconds(lambda: found.append(integrated(system, values, QQ(0), QQ(1))))
-    error = max(abs(u / RealField(200)(v) - 1) for u, v in zip(*found))
+        error = max(abs(mpmath.mpf(u.str()) / v - 1) for u, v in zip(*found))
     return [kind, ours, theirs, "yes" if error < 1e-49 else "NO"]
 
 

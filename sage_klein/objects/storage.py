@@ -55,7 +55,7 @@ from ..symbolic.special import meijer_g, unevaluated
 from ..symbolic.symbols import in_private_symbols, private_symbol
 from ..symbolic.trees import ExpressionKey
 from ..symbolic.workarounds import safe_pickles
-from ..symbolic.workarounds.safe_pickles import with_our_imaginary_unit
+from ..symbolic.workarounds.safe_pickles import with_our_own_objects
 from .base import FORMAT_VERSION, State, Stored, plain, stamped
 from .equations.asymptotics import asymptotics_from_state
 from .equations.coupled_state import solved_from_state, system_from_state
@@ -455,7 +455,7 @@ def load_state(state: State) -> Any:
             f"{brief(name)} of version {brief(repr(version))}; a newer sage_klein may read it"
         )
     try:
-        found = _LOADERS[kind](with_our_imaginary_unit(state))
+        found = _LOADERS[kind](with_our_own_objects(state))
     except (KeyError, IndexError, TypeError, AttributeError, ArithmeticError) as error:
         raise InputError(
             f"the stored {kind} is damaged: {type(error).__name__}: {brief(error)}"

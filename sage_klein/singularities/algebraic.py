@@ -43,7 +43,10 @@ def minimal_polynomial(function: DFinite) -> Polynomial | None:
         series := function.over_rationals
     ) is None:
         return None
-    if series.operator.order:
+    root: AlgebraicSeries | None
+    if series.is_zero():
+        root = AlgebraicSeries.of_rational_function(0 / series.operator.leading)
+    elif series.operator.order:
         highest = min(max(_DEGREE, series.operator.order + 1), _MAX_DEGREE)
         root = as_algebraic_series(series, [1, 2], _FEW) or as_algebraic_series(
             series, range(1, highest + 1), _MANY

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Collection
 from functools import partial
 from typing import NamedTuple
 
@@ -108,13 +109,14 @@ def _named(
 
 
 def with_abbreviations(
-    formula: Expression,
+    formula: Expression, taken: Collection[str] = ()
 ) -> tuple[Expression, list[tuple[Expression, Expression]]]:
     """
     Return ``formula`` with new symbols for its long repeated subexpressions, and the list of pairs
     (symbol, definition). Each definition uses only the symbols defined after it.
 
-    The choice is greedy: the abbreviation that saves the most comes first.
+    The choice is greedy: the abbreviation that saves the most comes first. None has a name that is
+    ``taken``.
 
     EXAMPLES::
 
@@ -127,7 +129,7 @@ def with_abbreviations(
     symbols: list[Expression] = []
     if length(formula) < 80 or calls_of(formula, integral, root_sum):
         return formula, []
-    for name in (name for name in _NAMES if name not in names_in(formula)):
+    for name in (name for name in _NAMES if name not in {*taken, *names_in(formula)}):
         if (best := _best_part(formulas)) is None:
             break
         found, step = best

@@ -12,10 +12,12 @@ from sage.all import (
     assume,
     cos,
     dirac_delta,
+    dumps,
     exp,
     forget,
     function,
     heaviside,
+    loads,
     oo,
     pi,
     sgn,
@@ -201,3 +203,64 @@ def test_an_unknown_right_side():
     formula = LinearODE("y'' + y = f(x)").solve([0, 0, 0])
     with_exponential = formula.substitute_function(function("f"), exp)
     assert close(formula_at(with_exponential, 1), (exp(1) - cos(1) - sin(1)) / 2)
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ([1, x - 1], heaviside(x - 2) + heaviside(x)),
+        ([1, x], abs(x)),
+        ([1, x], heaviside(-x)),
+        ([-2, 0, x**2], heaviside(1 - abs(x))),
+        ([0, 1], 1 / abs(x)),
+        ([0, 1], heaviside(x - 1) / (x - 1) + heaviside(x - 2)),
+    ],
+)
+def test_the_general_solution_keeps_the_steps_beyond_a_singular_point(left, right):
+    found = LinearODE(left, variable="x").solve(rhs=right).subs(_K1=2, _K2=3)
+
+    def value(u):
+        return mpmath.mpf(found.subs(x=QQ(float(u))).n(digits=40))
+
+    for point in (QQ("-3/2"), QQ("-1/2"), QQ("1/2"), QQ("3/2"), QQ("5/2")):
+        with mpmath.workdps(30):
+            jet = [mpmath.diff(value, float(point), k, h=2**-20) for k in range(len(left))]
+        applied = sum(float(SR(c).subs(x=point)) * d for c, d in zip(left, jet))
+        assert abs(applied - float(right.subs(x=point))) < 1e-8
+
+
+def test_a_step_at_which_the_formula_has_no_value_stays_under_an_integral():
+    found = LinearODE("y' = log(abs(x)), y(-1) = 0").solve()
+    assert close(found.subs(x=QQ("-1/2")).n(), mpmath.quad(lambda u: mpmath.log(-u), [-1, -0.5]))
+
+
+def test_a_path_decides_the_branch_of_the_right_side():
+    slope = LinearODE("y' = log(x) + H(x - 5), y(1) = 1").solution().derivative()
+    assert close(slope(-1, path=[-I]), -I * pi)
+    found = LinearSystem("x' = x, y = x + log(t), x(1) = 1").solution()(1, path=[I, -1, -I])
+    assert close(found[1], 1 + 2 * I * pi)
+
+
+def test_the_area_under_a_loaded_string():
+    string = LinearODE("y'' = -delta(x - a), y(0) = 0, y(L) = 0").solution()
+    assert (string.integral(x, 0, L) - a * (L - a) / 2).expand() == 0
+
+
+def test_a_solution_with_a_step_is_compared_with_formulas():
+    ramp = LinearODE("y' = H(x - 1), y(0) = 0").solution()
+    assert ramp == (x - 1) * heaviside(x - 1) and ramp != 0 and ramp != x - 1
+    assert SR(ramp.expansion(at=I, terms=2)) == 0
+
+
+def test_an_arbitrary_function_is_the_same_after_loading():
+    f = function("f")
+    ode, system = LinearODE("y' = f(t) + f'(2t), y(0) = 0"), LinearSystem("x' = y, y' = f(t)")
+    assert loads(dumps(ode)) == ode and loads(dumps(system)) == system
+    found = loads(dumps(LinearODE("y' = f(t), y(0) = 0"))).solve().substitute_function(f, sin)
+    assert close(found.subs(t=1).n(), 1 - cos(1))
+
+
+def test_an_impulse_with_a_subscript_and_a_delay():
+    assert LinearODE("y' = δ_2(t)") == LinearODE("y' = dirac_delta(t - 2)")
+    with pytest.warns(UserWarning, match="delay"):
+        LinearSystem("x' = y, y' = x(t - 1)")

@@ -249,3 +249,17 @@ def test_balls_as_values_and_as_points():
     solution = LinearSystem("x' = -y, y' = x").solution([0, [RBF(1, 1e-9), 0]])
     u, v = solution(RBF(1))
     assert u.contains_exact(RBF(1 + 9e-10) * RBF(1).cos()) and v.rad() < 1e-8
+
+
+def test_poles_that_cancel_at_a_singular_start():
+    elliptic = LinearSystem("K' = (E - (1 - m) K)/(2m (1 - m)), E' = (E - K)/(2m)")
+    slope = elliptic.solution("K(0) = E(0) = pi/2")[0].derivative()
+    expected = mpmath.taylor(mpmath.ellipk, 0, 2)
+    assert agree([slope(0), slope.series(2)[1]], [expected[1], 2 * expected[2]])
+    forced = LinearSystem("t x' = y, t y' = t x + sin(t), x(0) = 1, y(0) = 0").solution()
+    assert forced[0].series(4).list() == [1, 2, QQ("1/2"), QQ("1/27")]
+
+
+def test_an_abbreviation_is_not_named_as_an_unknown():
+    system = LinearSystem("u' = a u + b v, v' = c u + k v, u(0) = 1, v(0) = 0", variable="t")
+    assert "where w = " in str(system.solution())

@@ -20,7 +20,7 @@ from ...errors import InputError, brief
 from ...operators.linear_operator import Operator
 from ...symbolic.balls.enclosures import BALLS, Enclosures
 from ...symbolic.branches.powers import is_positive_constant
-from ...symbolic.domains.cuts import all_cuts
+from ...symbolic.domains.cuts import has_cuts
 from ...symbolic.series.germs import Term
 from ...symbolic.series.local_terms import LocalTerms, LocalVariable, integer_gap, terms_of_formula
 from ...symbolic.simplify.gammas import vanishes
@@ -100,7 +100,7 @@ class LocalFunction:
         start beyond one of their cuts.
         """
         other, x = copy(self), self.variable.x
-        other.formulas = distinct(f for f in (*self.formulas, *formulas) if list(all_cuts(f, x)))
+        other.formulas = distinct(f for f in (*self.formulas, *formulas) if has_cuts(f, x))
         return other
 
     @staticmethod

@@ -69,6 +69,8 @@ def _points_of_comparison(first: SolutionOperand, second: Operand) -> Iterator[E
             yield from (kink + step for step in _STEPS)
     else:  # A formula may leave its branch further on.
         yield first.point + _STEPS[0] ** 4
+        for kink in first.solution.kinks:  # But a solution with steps is one on the real line.
+            yield from (kink + step for step in _STEPS)
 
 
 def _differences(first: SolutionOperand, second: Operand) -> Iterator[ComplexBall | None]:
@@ -102,6 +104,16 @@ def _have_equal_formulas(first: SolutionOperand, second: Operand) -> bool:
         return False
     claims = (claim_for(own == other, point, True, first.variable) for point in points)
     return bool(is_zero(own - other)) or all(claim.status is Status.PROVED for claim in claims)
+
+
+def _is_its_piecewise_formula(first: SolutionOperand, second: Operand) -> bool:
+    """Return whether a solution with steps has a given formula on the whole real line."""
+    if not (first.solution.kinks and isinstance(second, FormulaOperand)):
+        return False
+    statement = first.statement()
+    if statement is None or statement.caveat or statement.condition():
+        return False
+    return bool(is_zero(statement.formula - second.expression))
 
 
 def _given_numbers(operand: Operand) -> list[Expression]:
@@ -179,6 +191,8 @@ def are_equal(first: SolutionOperand, second: Operand) -> bool:
             return answer
     if _shows_difference(_differences(first, second)):
         return False
+    if _is_its_piecewise_formula(first, second):
+        return True
     if (answer := _have_equal_formulas(first, second)) or are_separated:
         return answer
     raise NotFoundError(

@@ -504,7 +504,7 @@ class Solution(WithFormula):
             with collecting_afterwards():
                 found = self._primitive()
                 if limits:
-                    found = definite_integral(found._operand, limits)
+                    found = found._change_between(limits)
             if found is None:
                 found = self.expression().integral(*arguments)
                 warn_user(
@@ -512,6 +512,10 @@ class Solution(WithFormula):
                     "it checked that the formula holds between the limits"
                 )
         return self.expression().integral(*arguments, **options) if found is None else found
+
+    def _change_between(self, limits: Sequence[Element]) -> Expression | None:
+        """Return this primitive's change between two points, or ``None`` if it is not found."""
+        return definite_integral(self._operand, limits)
 
     @collecting_afterwards()
     def hadamard(self, other: Element) -> Solution:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
@@ -60,12 +61,13 @@ class Statement(NamedTuple):
         domain = self.condition()
         return list(filter(None, (domain and f"for {domain}", self.caveat)))
 
-    def written(self, rising: bool = False) -> str:
+    def written(self, rising: bool = False, taken: Collection[str] = ()) -> str:
         """
         Return this formula as plain text, with further lines for the names of its repeated parts,
         its domain and its caveat. With ``rising``, sums are in rising powers, as in ``1 - x``.
+        No part gets a name that is ``taken``.
         """
-        formula, definitions = with_abbreviations(self.formula)
+        formula, definitions = with_abbreviations(self.formula, taken)
         lines, notes = [_written(formula, rising)], []
         if definitions:
             equations = (f"{name} = {_written(value, rising)}" for name, value in definitions)
@@ -78,12 +80,13 @@ class Statement(NamedTuple):
             lines.append(f"({self.caveat})")
         return "\n  ".join(lines)
 
-    def typeset(self, rising: bool = False) -> str:
+    def typeset(self, rising: bool = False, taken: Collection[str] = ()) -> str:
         """
         Return this formula in LaTeX, with the names of its repeated parts, its domain and its
         caveat. With ``rising``, sums are in rising powers, as in ``1 - x``.
+        No part gets a name that is ``taken``.
         """
-        formula, definitions = with_abbreviations(self.formula)
+        formula, definitions = with_abbreviations(self.formula, taken)
         rows = [_typeset(formula, rising)]
         rows += (f"{latex(name)} = {_typeset(value, rising)}" for name, value in definitions)
         remarks = ""

@@ -83,10 +83,16 @@ class SystemSolution(Stored):
         """Return whether a formula is found for each unknown."""
         return all(function._has_formula() for function in self._functions)
 
+    def _taken_names(self) -> set[str]:
+        """Return the names that the system uses, which no abbreviation in a formula may have."""
+        equations = self._equations
+        return {*equations.unknowns, *equations.parameters, name_of(equations.variable)}
+
     def _repr_(self) -> str:
         """Return the text as which this solution is printed."""
         if self._has_formulas():
-            return "\n".join(f"{name} = {y}" for name, y in zip(self._names(False), self))
+            texts = (y._statement().written(taken=self._taken_names()) for y in self)
+            return "\n".join(f"{name} = {text}" for name, text in zip(self._names(False), texts))
         values = ", ".join(written_system_values(self._equations))
         return "\n  ".join(["Solution of", *written_equations(self._equations), f"with {values}"])
 
@@ -95,7 +101,8 @@ class SystemSolution(Stored):
         if not self._has_formulas():
             return typeset_system(self._equations)
         x = latex(self._equations.variable)
-        rows = (f"{name}({x}) &= {latex(y)}" for name, y in zip(self._names(True), self))
+        texts = (y._statement().typeset(taken=self._taken_names()) for y in self)
+        rows = (f"{name}({x}) &= {text}" for name, text in zip(self._names(True), texts))
         return r"\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}"
 
     def _vector_(self, ring: Element = None) -> Element:

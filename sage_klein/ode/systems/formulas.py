@@ -86,7 +86,11 @@ class SystemFormulas:
         problem, limit = self.problem, self._max_degree
         system = problem.on_interval(problem.first)
         if problem.is_general:
-            return self._solver.general(system, problem.constants, None, limit)
+            # The usual formulas hold right of 0, and so may not serve an interval that ends at 0.
+            is_left = problem.first == problem.pieces.index_of(problem.start)
+            is_usual = problem.is_entire(problem.first) or not is_left
+            near = None if is_usual else problem.point_inside(problem.first)
+            return self._solver.general(system, problem.constants, near, limit)
         if problem.series is not None:
             return self._solver.from_series(system, problem.series, limit)
         self._check_side(problem.first)
@@ -103,27 +107,46 @@ class SystemFormulas:
             raise NotFoundError(f"the right side is singular just left of {brief(entry)}")
 
     def _enter(self, index: int) -> bool:
-        """Find the formulas on the next interval, and return whether the solution gets there."""
+        """
+        Find the formulas on the next interval, and return whether the solution gets there. A
+        general solution always does, since its constants may change at a singular point.
+        """
         problem, limit = self.problem, self._max_degree
-        before, point, jump = (
-            problem.before(index),
-            problem.start_of(index),
-            problem.jump_into(index),
-        )
+        before, point = problem.before(index), problem.start_of(index)
         system, old = problem.on_interval(index), self.states[before]
-        if not (system.is_ordinary(point) and reaches(problem, before, old, point)):
+        is_ordinary = system.is_ordinary(point) and not problem.has_pole_at_start_of(index)
+        if not (problem.is_general or (is_ordinary and reaches(problem, before, old, point))):
             return False
-        self._check_side(index)
-        if problem.is_entire(before):
+        jump = problem.jump_into(index)
+        if is_ordinary:
+            self._check_side(index)
+        elif not all(map(is_zero, jump)):
+            raise NotFoundError(f"an impulse lies at the singular point {brief(point)}")
+        if problem.is_entire(before) or (
+            problem.is_general and problem.adds_no_singularity(before)
+        ):
             pairs = zip(system.right_sides, problem.on_interval(before).right_sides)
             change = system.with_right_sides([collected(f - g, self._x) for f, g in pairs])
-            response = self._solver.through(change, point, jump, limit)
+            if is_ordinary:
+                response = self._solver.through(change, point, jump, limit)
+            else:
+                response = self._solver.particular(change, problem.point_inside(index), limit)
             self._responses[index] = change, response
             self.states[index] = [f + g for f, g in zip(old, response)]
-        else:
-            values = [value_of(f, self._x, point) + c for f, c in zip(old, jump)]
+        elif is_ordinary:
+            values = [c + value for c, value in zip(jump, self._values_at_step(old, point))]
             self.states[index] = self._solver.through(system, point, values, limit)
+        else:
+            inside = problem.point_inside(index)
+            self.states[index] = self._solver.general(system, problem.constants, inside, limit)
         return True
+
+    def _values_at_step(self, state: StateVector, point: Expression) -> StateVector:
+        """Return the values of formulas at a step, or raise a ``NotFoundError`` if one has none."""
+        try:
+            return [value_of(f, self._x, point) for f in state]
+        except InputError:
+            raise NotFoundError(f"no formula was found with a value at {brief(point)}") from None
 
     def _state_up_to(self, index: int, point: Expression) -> StateVector:
         """Return the formulas on an interval, if they are shown to hold up to a given point."""

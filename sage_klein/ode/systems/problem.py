@@ -12,7 +12,7 @@ from ...dfinite.values.system import DerivativeTerm
 from ...errors import InputError, brief
 from ...symbolic.balls.enclosures import is_real_at_samples
 from ...symbolic.branches.rebuilding import with_values
-from ...symbolic.domains.cuts import singularity_functions
+from ...symbolic.domains.cuts import has_cuts, has_pole, singularity_functions
 from ...symbolic.steps.pieces import Impulses, Pieces, times_impulse, total_impulses
 from ...symbolic.symbols import private_symbol
 from ...symbolic.trees import ExpressionKey, distinct
@@ -114,6 +114,23 @@ class SystemProblem:
         """Return whether the right sides on an interval have formulas without poles or cuts."""
         return not singularity_functions(self.on_interval(index).right_sides, self.system.variable)
 
+    def adds_no_singularity(self, index: int) -> bool:
+        """
+        Return whether the right sides on an interval have no cuts, and only the matrix's poles.
+        """
+        x, rights = self.system.variable, self.on_interval(index).right_sides
+        own = set(map(ExpressionKey, singularity_functions(self.system.coefficients, x)))
+        theirs = set(map(ExpressionKey, singularity_functions(rights, x)))
+        return theirs <= own and not any(has_cuts(f, x) for f in rights)
+
+    def has_pole_at_start_of(self, index: int) -> bool:
+        """
+        Return whether a right side without cuts has a pole on either side of an interval's start.
+        """
+        x, point = self.system.variable, self.start_of(index)
+        rights = (f for k in (self.before(index), index) for f in self.on_interval(k).right_sides)
+        return any(has_pole(f, x, point) and not has_cuts(f, x) for f in rights)
+
     def start_of(self, index: int) -> Expression:
         """
         Return the start of an interval: the end at which the solution enters, or its own start.
@@ -121,6 +138,12 @@ class SystemProblem:
         if index == self.first:
             return self.start
         return self.pieces.points[index - (index > self.first)]
+
+    def point_inside(self, index: int) -> Expression:
+        """Return a point in the interior of an interval that has at least one end."""
+        points = self.pieces.points
+        lower = points[index - 1] if index else points[0] - 2
+        return (lower + (points[index] if points[index:] else lower + 2)) / 2
 
     def before(self, index: int) -> int:
         """Return the index of the interval next to this one on the side of the start."""

@@ -31,7 +31,7 @@ from ..homogeneous_equation import RationalEquation
 from .equations import ValueOfUnknown
 from .first_order import FirstOrderSystem, LinearForm
 from .linear_conditions import solved_conditions
-from .taylor_terms import taylor_terms
+from .taylor_terms import cleared, pole_bound, taylor_terms, without_zero_terms
 from .uncoupling import equation_of_form
 
 _MAX_UNKNOWNS = 1_500  # coefficients of a truncated series
@@ -107,21 +107,21 @@ class SingularSeries:
         Return ``count`` coefficients of each entry of the state vector in the general power series
         solution, and the symbols for the free ones among them.
         """
-        x, size, cleared = self._system.variable, self._system.size, self._cleared_rows()
-        length = count + 2 * size * (max(row[-1].valuation() for row in cleared) - 1) + 2
+        x, size, equations = self._system.variable, self._system.size, self._cleared_rows()
+        length = count + 2 * size * (max(row[-1].valuation() for row in equations) - 1) + 2
         if length * size > _MAX_UNKNOWNS:
             raise LimitError("the exponents at the singular point are too large for a series")
         # With the last terms first, the elimination expresses each term by earlier ones.
         columns = [(k, j) for k in range(length + 1) for j in range(size)][::-1]
         rows, rights = [], []
-        for i, (*row, q) in enumerate(cleared):
+        for i, (*row, q) in enumerate(equations):
             scaled = polynomial_at(q, x - self.point) * self._system.forcing[i]
             rights += taylor_terms(collected(scaled, x), x, self.point, length)
             rows += [
                 [k * q[m - k + 1] * (i == j) - row[j][m - k] for k, j in columns]
                 for m in range(length)
             ]
-        echelon = matrix(cleared[0][0].base_ring(), rows).extended_echelon_form()
+        echelon = matrix(equations[0][0].base_ring(), rows).extended_echelon_form()
         symbols = [private_symbol(f"_term{k}_{j}") for k, j in columns]
         terms = list(symbols)
         for row, pivot in zip(echelon, echelon.pivots()):
@@ -137,12 +137,17 @@ class SingularSeries:
 
     def terms(self, form: LinearForm, count: int) -> list[Expression]:
         """Return the first Taylor coefficients of a linear form in the state vector."""
-        x, state = self._system.variable, self._general(max(count, self._count))[0]
-        found = taylor_terms(form.offset, x, self.point, count)
-        for weight, entry in zip(map(self._system.field.expression, form.row), state):
-            for j, factor in enumerate(taylor_terms(weight, x, self.point, count)):
+        x, point = self._system.variable, self.point
+        parts = [form.offset, *map(self._system.field.expression, form.row)]
+        order = pole_bound(parts, x, point)  # Poles of the weights may cancel in the sum.
+        found, *weights = (
+            taylor_terms(cleared(f, x, point, order), x, point, count + order) for f in parts
+        )
+        for weight, entry in zip(weights, self._general(max(count + order, self._count))[0]):
+            for j, factor in enumerate(weight):
                 found[j:] = [term + factor * own for term, own in zip(found[j:], entry)]
-        return [with_values(term, self._values).expand() for term in found[:count]]
+        terms = [with_values(term, self._values).expand() for term in found[: count + order]]
+        return without_zero_terms(terms, order, point)
 
     def function_of(self, form: LinearForm) -> DFinite:
         """Return a linear form in the state vector as a D-finite function."""

@@ -37,7 +37,7 @@ from ..problem import OperatorProblem
 from .first_order import FirstOrderSystem, LinearForm
 from .linear_conditions import solved_conditions
 from .singular_series import SingularSeries
-from .taylor_terms import value_of, value_of_form
+from .taylor_terms import pole_bound, value_of, value_of_form
 from .uncoupling import Uncoupling, scalar_equation
 
 StateVector = list[Expression]  # a formula or a value for each entry of the state vector
@@ -266,12 +266,8 @@ class SystemSolver:
 
         def solution_of(own: ScalarProblem) -> Expression:
             """Return the solution of a scalar equation that the series gives."""
-            form, power = own.derivatives[0], SR.one()
-            while any(
-                value_at_point(power * self._field.expression(c), x, point) is None
-                for c in form.row
-            ):
-                power *= x - point
+            form = own.derivatives[0]
+            power = (x - point) ** pole_bound(list(map(self._field.expression, form.row)), x, point)
             row = [c * expression_in(power, self._field.functions) for c in form.row]
             function = series.function_of(LinearForm(row, SR.zero()))
             return _formula_of(function, own.equation, max_degree) / power

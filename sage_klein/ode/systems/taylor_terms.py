@@ -12,7 +12,15 @@ from ...errors import InputError, brief
 from ...operators.wronskians import jet
 from ...symbolic.branches.rebuilding import value_at_point
 from ...symbolic.simplify.collecting import collected
+from ...symbolic.simplify.zero_test import is_zero
 from .first_order import FirstOrderSystem, LinearForm
+
+_MAX_POLE = 60
+
+
+def _no_value(formula: Expression, point: Expression) -> str:
+    """Return the message for a formula that has no value at a point."""
+    return f"{brief(formula)} has no value at {brief(point)}; choose another point"
 
 
 def value_of(formula: Expression, x: Expression, point: Expression) -> Expression:
@@ -20,7 +28,7 @@ def value_of(formula: Expression, x: Expression, point: Expression) -> Expressio
     value = value_at_point(formula, x, point)
     value = value_at_point(collected(formula, x), x, point) if value is None else value
     if value is None:
-        raise InputError(f"{brief(formula)} has no value at {brief(point)}; choose another point")
+        raise InputError(_no_value(formula, point))
     return value
 
 
@@ -49,6 +57,45 @@ def terms_at_ordinary_point(
     return terms
 
 
+def pole_bound(formulas: Sequence[Expression], x: Expression, point: Expression) -> int:
+    """
+    Return the least k for which each formula times ``(x - point)^k`` has a value at the point.
+    Raise an ``InputError`` if none is found.
+
+    EXAMPLES::
+
+        sage: from sage_klein.ode.systems.taylor_terms import pole_bound
+        sage: pole_bound([sin(x)/x, 1/(x^3 - x^2)], x, SR(0))
+        2
+    """
+    order = 0
+    for formula in formulas:
+        while value_at_point(cleared(formula, x, point, order), x, point) is None:
+            if (order := order + 1) > _MAX_POLE:
+                raise InputError(_no_value(formula, point))
+    return order
+
+
+def cleared(formula: Expression, x: Expression, point: Expression, order: int) -> Expression:
+    """Return a formula times ``(x - point)^order``, with common factors cancelled."""
+    return collected(formula * (x - point) ** order, x) if order else formula
+
+
+def without_zero_terms(
+    terms: Sequence[Expression], count: int, point: Expression
+) -> list[Expression]:
+    """
+    Return the Taylor coefficients of a series divided by ``(x - point)^count``, or raise an
+    ``InputError`` if that has a pole.
+    """
+    if not all(map(is_zero, terms[:count])):
+        raise InputError(f"the function has a pole at {brief(point)}; choose another point")
+    return list(terms[count:])
+
+
 def taylor_terms(f: Expression, x: Expression, point: Expression, count: int) -> list[Expression]:
-    """Return the first Taylor coefficients of a formula at a point."""
-    return [value_of(g, x, point) / factorial(k) for k, g in enumerate(jet(f, x, count))]
+    """Return the first Taylor coefficients of a formula at a point, where it may read 0/0."""
+    order = pole_bound([f], x, point)
+    derivatives = jet(cleared(f, x, point, order), x, count + order)
+    terms = [value_of(g, x, point) / factorial(k) for k, g in enumerate(derivatives)]
+    return without_zero_terms(terms, order, point)

@@ -90,6 +90,8 @@ class UnknownValues:
         vertices are measured from the start. ``is_wide`` says that the end has a positive radius.
         """
         values, found = self._values, []
+        if self._problem.series is not None and all(v(BALLS).is_zero() for v in vertices):
+            return self.constant(self._problem.terms(self._term, 1)[0], bits)
         indices = values.intervals_at(vertices, is_wide)
         if values.problem.pieces.points and all(v(BALLS).imag().is_zero() for v in vertices):
             vertices = vertices[-1:]

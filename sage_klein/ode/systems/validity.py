@@ -51,8 +51,6 @@ def reaches(
     granted, and the formula's domain says so.
     """
     system, start = problem.on_interval(index), problem.start_of(index)
-    if problem.is_general and problem.is_entire(index):
-        return True  # A general solution needs no values at the step.
     if not system.is_ordinary(start):
         existence = existence_from(system, system.right_sides, [start])
         return bool(point.variables()) or existence.is_within(generic_sum(formulas), point)

@@ -19,7 +19,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from ...algebra.rings import Parent
-from ...dfinite.initial_values import Conditions
+from ...dfinite.initial_values import Conditions, GivenValue
 from ...dfinite.values.analytic import AnalyticPaths, AnalyticPathStart, MonicSystem
 from ...dfinite.values.continuation import AnalyticContinuation
 from ...dfinite.values.coupled import CoupledStart
@@ -30,13 +30,17 @@ from ...dfinite.values.starts import balls_for
 from ...dfinite.values.system import DerivativeTerm
 from ...errors import InputError, NotFoundError, brief, warn_user
 from ...symbolic.balls.enclosures import BALLS, is_finite
+from ...symbolic.branches.derivatives import corrected_derivative
+from ...symbolic.domains.cuts import has_cuts
 from ...symbolic.integrals.values import IntegralEnclosures
 from ...symbolic.special.walker import is_understood
 from ...symbolic.symbols import name_of, private_symbol
-from ...symbolic.trees import is_exact, subexpressions
+from ...symbolic.trees import ExpressionKey, is_exact, subexpressions
 from .balancing import balancing_scales
-from .first_order import LinearForm
+from .equations import single_equation
+from .first_order import LinearForm, first_order_system
 from .problem import SystemProblem
+from .taylor_terms import value_of
 
 _Start = Union[CoupledStart, AnalyticPathStart]
 _KEPT = 4  # precisions whose steps are kept
@@ -98,14 +102,20 @@ class _Trajectory:
             self._values.form(term, index),
         )
         point = vertices[-1](field) + ball_of(self._problem.start, field)
-        balls = IntegralEnclosures(field, {name_of(system.variable): point})
-        parts = [balls(w) * ball for w, ball in zip(weights, state) if not w.is_trivial_zero()]
-        if (
-            not all(is_finite(balls(f)) for f in (*weights, offset))
-            and field.precision() > SEPARATION_BITS
-        ):
+        principal = IntegralEnclosures(field, {name_of(system.variable): point})
+        is_real = all(vertex(BALLS).imag().is_zero() for vertex in vertices)
+
+        def at_end(formula: Expression) -> ComplexBall:
+            """Return a ball for a formula, on the branch to which the path leads."""
+            if is_real or not has_cuts(formula, system.variable):
+                return principal(formula)
+            trajectory = self._values.continued(ExpressionKey(formula)).at_precision(field)[1]
+            return trajectory.state(0, vertices, is_wide)[0]
+
+        factors = list(map(at_end, (offset, *weights)))
+        if not all(map(is_finite, factors)) and field.precision() > SEPARATION_BITS:
             raise InputError("the function has a pole there, or a formula in it has no value")
-        return sum(parts, balls(offset))
+        return sum((f * ball for f, ball in zip(factors[1:], state) if not f.is_zero()), factors[0])
 
 
 class SystemValues:
@@ -122,6 +132,7 @@ class SystemValues:
         self._constants = [c for c in problem.constants if any(entry.has(c) for entry in state)]
         self.is_exact = all(map(is_exact, (*state, *(given.value for given in problem.values))))
         self.start_on, self.form = cache(self._start_on), cache(self._form)
+        self.continued = cache(self._continued)
         self._kept: dict[int, tuple[dict[str, ComplexBall], _Trajectory]] = {}
 
     def without_recurrence(self) -> SystemValues:
@@ -138,6 +149,17 @@ class SystemValues:
         system = self.problem.on_interval(index)
         form = system.form_of(term)
         return [*map(system.field.expression, form.row), form.offset]
+
+    def _continued(self, key: ExpressionKey) -> SystemValues:
+        """
+        Return the values of a formula along paths from the start, by integrating its derivative.
+        """
+        formula, x, start = key.expression, self.problem.system.variable, self.problem.start
+        given = [GivenValue(0, start, value_of(formula, x, start))]
+        slope = corrected_derivative(formula, x)
+        equations = single_equation("y", x, [SR.zero(), SR.one()], slope, given)
+        problem = SystemProblem(first_order_system(equations), equations.values)
+        return SystemValues(problem, problem.state, self._by_recurrence)
 
     def _start_on(self, index: int) -> _Start:
         """Return the balanced system on an interval, prepared for paths from its start."""

@@ -138,6 +138,11 @@ def all_cuts(
         yield from cuts_of(formula, x)
 
 
+def has_cuts(formula: Expression, x: Expression) -> bool:
+    """Return whether some part of a formula has a branch cut in x."""
+    return any(True for _ in all_cuts(formula, x))
+
+
 def all_divisors(formula: Expression, x: Expression) -> list[Expression]:
     """
     Return the expressions in x at whose zeros some part of a formula may have a pole. Parts inside
@@ -214,7 +219,7 @@ def has_pole(formula: Expression, x: Expression, point: Expression) -> bool:
     Return whether a factor of a formula's denominator may vanish at x = point, while balls show
     that no factor of its numerator does.
     """
-    balls = Enclosures(BALLS, sample_values(names_in(formula)))
+    balls = Enclosures(BALLS, sample_values(names_in(formula, point)))
     balls = balls.at({name_of(x): balls(point)})
     vanishing = [e for factor, e in irreducible_parts(formula, x) if not is_nonzero(balls(factor))]
     return bool(vanishing) and all(exponent.is_negative() for exponent in vanishing)

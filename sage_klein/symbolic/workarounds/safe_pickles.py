@@ -7,6 +7,9 @@ formula is saved in Sage's usual way.
 
 A file from another version of Sage brings its own copy of the field of ``I``. Sage fails when it
 compares or adds formulas from the two fields, so the loaded numbers are moved into ours.
+
+A loaded ``function('f')`` has gained a fixed number of arguments, and so differs from the user's.
+It is made anew.
 """
 
 from __future__ import annotations
@@ -17,6 +20,8 @@ from typing import Any
 from sage.rings.number_field.number_field_element_quadratic import NumberFieldElement_quadratic
 from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
+from sage.symbolic.function_factory import SymbolicFunction, function
+from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
 from ..branches.rebuilding import rebuild
@@ -43,17 +48,37 @@ def _in_our_field(part: Expression) -> Expression | None:
     return z.real() + z.imag() * SR(I) if z.parent().polynomial().list() == [1, 0, 1] else None
 
 
-def with_our_imaginary_unit(loaded: Any) -> Any:
+def _with_users_function(part: Expression) -> Expression | None:
     """
-    Return an unpickled formula, or nested lists, tuples and dictionaries of formulas, with each
-    Gaussian rational moved from the pickle's own copy of ``QQ(i)`` to the field of the running
-    Sage's ``I``. Other objects are unchanged.
+    Return a call of a loaded arbitrary function, or of its derivative, with ``function(name)`` in
+    its place; and ``None`` for any other part of an expression.
+    """
+    called = part.operator()
+    is_derivative = isinstance(called, FDerivativeOperator)
+    loaded = called.function() if is_derivative else called
+    if not isinstance(loaded, SymbolicFunction):
+        return None
+    _, name, _, latex_name, conversions, _, methods = loaded.__getstate__()
+    if conversions or any(methods):
+        return None
+    own = function(name, latex_name=latex_name)
+    own = FDerivativeOperator(own, called.parameter_set()) if is_derivative else own
+    return own(*part.operands())
+
+
+def with_our_own_objects(loaded: Any) -> Any:
+    """
+    Return an unpickled formula, or nested lists, tuples and dictionaries of formulas, with the
+    running Sage's ``I`` and arbitrary functions in place of the pickle's own copies. Other objects
+    are unchanged.
     """
     if isinstance(loaded, dict):
-        return {key: with_our_imaginary_unit(value) for key, value in loaded.items()}
+        return {key: with_our_own_objects(value) for key, value in loaded.items()}
     if type(loaded) in (list, tuple):
-        return type(loaded)(map(with_our_imaginary_unit, loaded))
-    return rebuild(loaded, _in_our_field) if isinstance(loaded, Expression) else loaded
+        return type(loaded)(map(with_our_own_objects, loaded))
+    if not isinstance(loaded, Expression):
+        return loaded
+    return rebuild(rebuild(loaded, _in_our_field), _with_users_function)
 
 
 def without_marks(formula: Expression) -> Expression:
@@ -69,7 +94,7 @@ def without_marks(formula: Expression) -> Expression:
         )
         return SR._force_pyobject(()) if has_placeholder else None
 
-    return rebuild(with_our_imaginary_unit(formula), emptied)
+    return rebuild(with_our_own_objects(formula), emptied)
 
 
 def _reduce(formula: Expression) -> Any:

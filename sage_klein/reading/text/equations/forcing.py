@@ -45,7 +45,7 @@ from .variable import usual_variable
 # A letter with any index, but none of Bessel's functions.
 _LETTER = re.compile(rf"(?![JYIK]_?[0-9])(?:{ANY_GREEK}|[A-Za-z])(?:_\w+|[0-9]+)?")
 _USUAL_FUNCTION = re.compile(r"(?:[fghFG]|phi)(?:_\w+|[0-9]+)?")
-_SHIFTED_STEP = re.compile(r"u_?([0-9]+)|u_([a-dT]|pi|tau)")
+_SHIFTED_STEP = re.compile(r"(u|delta)(?:_?([0-9]+)|_([a-dT]|pi|tau))")
 _KNOWN = {*FUNCTION_NAMES, *STEPS, *PIECEWISE, *CONDITION_WORDS, "Subs", "zeta", "Zeta"} - {"U"}
 
 
@@ -135,12 +135,13 @@ class _Letters:
         if name in ("H", "Theta") or is_step:
             return call("heaviside", argument)
         if (shifted := _SHIFTED_STEP.fullmatch(name)) and argument.kind == "name":
-            digits, letter = shifted.groups()
+            symbol, digits, letter = shifted.groups()
             if len(set(self._unknowns)) > 1 and digits and {"u_1", "u_2"} <= self._functions:
                 warn_user(f"{name}(...) is read as a step at {digits}; call an input f_{digits}")
             kind = "constant" if letter in CONSTANTS else "name"
             point = number(int(digits)) if digits else Node(kind, letter)
-            return call("heaviside", Node("sum", None, (argument, negative(point))))
+            shift = Node("sum", None, (argument, negative(point)))
+            return call("heaviside" if symbol == "u" else "dirac_delta", shift)
         is_usual = name[0] == "f" if _is_sum(argument) else _USUAL_FUNCTION.fullmatch(name)
         if not (_LETTER.fullmatch(name) and (name in self._functions or is_usual)):
             return call(name, argument)

@@ -11,7 +11,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from ....errors import InputError
+from ....errors import InputError, warn_user
 from ....symbolic.syntax_tree import Node, call, number
 from ..evaluation.pieces import COMPARISONS, CONNECTIVES
 from ..evaluation.symbolic import DERIVATIVE_AT, OF_A_COEFFICIENT
@@ -87,7 +87,18 @@ class EquationParser(Parser):
         is_unusual = inside & self._variables and not inside & set(USUAL_VARIABLES)
         if is_sum and is_unusual and name not in self._factors and self.may_be_a_step(name):
             raise step_or_product(name)
-        return super().is_factor(name)
+        is_product = super().is_factor(name)
+        if is_product and name in self.unknowns and self._is_at_a_shift():
+            warn_user(
+                f"{name}(...) is read as the product {name}*(...); equations with a delay are not "
+                "solved"
+            )
+        return is_product
+
+    def _is_at_a_shift(self) -> bool:
+        """Return whether a bracket such as ``(t - 1)`` comes next, with no space before it."""
+        is_shift = self.peek(1) in self._variables and self.peek(2) == "-" and self.peek(4) == ")"
+        return is_shift and self.peek(1) not in self.unknowns and not self._is_spaced[self.index]
 
     def is_step_a_factor(self, name: str) -> bool:
         """Return ``False``, so that ``u(t - 1)`` is a call until the whole equation is known."""
