@@ -264,3 +264,40 @@ def test_an_impulse_with_a_subscript_and_a_delay():
     assert LinearODE("y' = δ_2(t)") == LinearODE("y' = dirac_delta(t - 2)")
     with pytest.warns(UserWarning, match="delay"):
         LinearSystem("x' = y, y' = x(t - 1)")
+
+
+def test_pieces_on_the_cut_of_arctanh_fit_together():
+    found = LinearODE("(1 - x^2) y' = 1 + H(x - a), y(2) = 1").solution()
+    expected = 1 + mpmath.quad(lambda u: (1 + (u > 3)) / (1 - u**2), [2, 3, 3.5])
+    assert close(formula_at(found, QQ("7/2"), a=3), expected)
+    general = LinearODE("y' = (1 + H(x - 2))/(1 - x^2)").solve().subs(_K1=0)
+    rise = formula_at(general, 3) - formula_at(general, QQ("3/2"))
+    assert close(rise, mpmath.quad(lambda u: (1 + (u > 2)) / (1 - u**2), [1.5, 2, 3]))
+
+
+@pytest.mark.parametrize("method", ["series", "expansion"])
+def test_a_series_says_on_which_side_it_takes_a_symbolic_step(method):
+    found = LinearODE("y' + y = H(x - a), y(0) = 0").solution()
+    with pytest.warns(UserWarning, match="for 0 < a"):
+        found.series(3) if method == "series" else found.expansion()
+
+
+def test_a_symbolic_load_lies_between_negative_ends():
+    string = LinearODE("y'' = delta(x - a), y(-1) = 0, y(0) = 0").solution()
+    assert close(formula_at(string, QQ("-1/4"), a=QQ("-1/2")), QQ("-1/8"))
+    half_line = LinearODE("y'' - y = delta(x - a), y(-oo) = 0, y(0) = 0").solution()
+    assert close(formula_at(half_line, -2, a=-1), -exp(-2) * sinh(1))
+
+
+def test_integrals_that_end_at_an_impulse_or_a_symbol():
+    ramp = LinearODE("y'' = delta(x - 1)").solution([0, 0, 0])
+    impulse = ramp.derivative(2)
+    assert [impulse.integral(x, *ends) for ends in ((0, 1), (1, 2), (0, 2))] == [1, 0, 1]
+    assert ramp.integral(x, 0, b).subs(b=3) == 2
+    assert ramp == LinearODE("y' = H(x - 1)").solution([0, 0])
+
+
+@pytest.mark.parametrize(("short", "full"), [("H", "heaviside"), ("delta", "dirac_delta")])
+def test_a_step_in_an_algebraic_equation_is_no_unknown(short, full):
+    text = "x' = -x + {0}(t - 1), z = x + {0}(t - 2)"
+    assert LinearSystem(text.format(short)) == LinearSystem(text.format(full))

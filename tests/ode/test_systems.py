@@ -263,3 +263,9 @@ def test_poles_that_cancel_at_a_singular_start():
 def test_an_abbreviation_is_not_named_as_an_unknown():
     system = LinearSystem("u' = a u + b v, v' = c u + k v, u(0) = 1, v(0) = 0", variable="t")
     assert "where w = " in str(system.solution())
+
+
+def test_a_right_side_may_read_zero_over_zero_at_the_start():
+    found = LinearSystem("x' = y + sin(t)/t, y' = -x, x(0) = 0, y(0) = 1").solution()(1)
+    expected = mpmath.odefun(lambda u, y: [y[1] + mpmath.sinc(u), -y[0]], 0, [0, 1])(1)
+    assert agree(found, expected)

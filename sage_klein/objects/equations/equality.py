@@ -15,6 +15,7 @@ from ...dfinite.values.obstacles import SingularPointOnPath
 from ...errors import InputError, LimitError, NotFoundError
 from ...symbolic.balls.enclosures import BALLS, Enclosures, is_nonzero, sample_values
 from ...symbolic.simplify.zero_test import is_zero
+from ...symbolic.steps.heaviside_form import in_heaviside_form
 from ...symbolic.symbols import name_of, names_in
 from ...symbolic.trees import distinct, is_exact
 from ..formulas.claim import Status, claim_for
@@ -106,14 +107,21 @@ def _have_equal_formulas(first: SolutionOperand, second: Operand) -> bool:
     return bool(is_zero(own - other)) or all(claim.status is Status.PROVED for claim in claims)
 
 
-def _is_its_piecewise_formula(first: SolutionOperand, second: Operand) -> bool:
-    """Return whether a solution with steps has a given formula on the whole real line."""
-    if not (first.solution.kinks and isinstance(second, FormulaOperand)):
+def _on_real_line(operand: Operand, x: Expression) -> Expression | None:
+    """Return a formula for an operand on the whole real line, with ``heaviside``; or ``None``."""
+    if isinstance(operand, FormulaOperand):
+        return in_heaviside_form(operand.expression, x)
+    statement = operand.statement()
+    is_whole = statement is not None and not (statement.caveat or statement.condition())
+    return statement.formula if statement is not None and is_whole else None
+
+
+def _have_equal_pieces(first: SolutionOperand, second: Operand) -> bool:
+    """Return whether a solution with steps has the formula of another operand on the real line."""
+    if not first.solution.kinks:
         return False
-    statement = first.statement()
-    if statement is None or statement.caveat or statement.condition():
-        return False
-    return bool(is_zero(statement.formula - second.expression))
+    own, other = (_on_real_line(operand, first.variable) for operand in (first, second))
+    return own is not None and other is not None and bool(is_zero(own - other))
 
 
 def _given_numbers(operand: Operand) -> list[Expression]:
@@ -191,7 +199,7 @@ def are_equal(first: SolutionOperand, second: Operand) -> bool:
             return answer
     if _shows_difference(_differences(first, second)):
         return False
-    if _is_its_piecewise_formula(first, second):
+    if _have_equal_pieces(first, second):
         return True
     if (answer := _have_equal_formulas(first, second)) or are_separated:
         return answer

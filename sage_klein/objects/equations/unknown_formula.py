@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
+from sage.functions.generalized import heaviside
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -16,6 +17,8 @@ from ...ode.basis import Basis
 from ...ode.existence_interval import ExistenceInterval
 from ...ode.systems.formulas import SystemFormulas
 from ...ode.systems.validity import existence_from, generic_sum
+from ...symbolic.balls.enclosures import is_real_at_samples
+from ...symbolic.branches.rebuilding import value_at_point
 from ...symbolic.domains.real_line import LINE, Interval
 from ...symbolic.steps.ordering import Inequality, excludes_zero
 from ...symbolic.symbols import names_in
@@ -121,6 +124,27 @@ class UnknownFormula:
         """Return the formula with its domain, and with a caveat if it rests on an assumption."""
         caveat = ASSUMED_SEGMENT if self._is_segment_assumed() else ""
         return Statement(self.formula, self._domain(), caveat)
+
+    def value_at(self, point: Expression, domain: Domain) -> Expression | None:
+        """
+        Return the value at a real point if that has a given value, or if the formula's ``domain``
+        is the whole real line; and else ``None``. At a jump, the manual's convention holds.
+        """
+        problem, key = self._problem, ExpressionKey(point)
+        if point.is_infinity() or not is_real_at_samples(point):
+            return None
+        is_given = key in map(ExpressionKey, problem.pieces.given)
+        if not (is_given or parts_of(domain).holds_on_real_line):
+            return None
+        is_order_open = problem.has_symbolic_points and self._formulas.holds_in_any_order
+        if key == ExpressionKey(problem.start):
+            formula = self._pieces[problem.first]
+        elif not is_order_open and (is_given or problem.pieces.index_of(point) is not None):
+            formula = self._pieces[problem.interval_of(point)]
+        else:
+            formula = self.formula
+        value = value_at_point(formula, self._x, point)
+        return None if value is None or value.has(heaviside(0)) else value
 
     def warnings(self) -> list[str]:
         """Return sentences on what the bare formula does not show."""

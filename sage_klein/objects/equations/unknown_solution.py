@@ -22,7 +22,6 @@ from ...ode.general_solution import check_right_side
 from ...ode.homogeneous_equation import HomogeneousEquation
 from ...ode.specified_solution import symbolic_power_series
 from ...ode.systems.solved_system import SolvedSystem, as_system, system_for_steps
-from ...ode.systems.taylor_terms import value_of
 from ...ode.systems.uncoupling import equation_of_form
 from ...ode.systems.unknown_function import FIRST_UNKNOWN, UnknownFunction
 from ...ode.systems.validity import generic_sum
@@ -34,7 +33,7 @@ from ...symbolic.simplify.lengths import shortest
 from ...symbolic.simplify.zero_test import is_zero
 from ...symbolic.steps.heaviside_form import has_steps, impulses_in
 from ...symbolic.symbols import in_user_symbols, name_of
-from ...symbolic.trees import ExpressionKey, is_exact
+from ...symbolic.trees import is_exact
 from ...writing.systems import (
     typeset_system,
     written_equations,
@@ -168,21 +167,15 @@ class UnknownSolution(Solution):
     def _change_between(self, limits: Sequence[Element]) -> Expression | None:
         """
         Return this primitive's change between two points, or ``None`` if it is not found. They may
-        be symbols if they are those of the boundary values.
+        be steps or symbols where its formula is known to hold.
         """
-        problem, ends = self._solved.problem, list(map(read_value, limits))
-        given = set(map(ExpressionKey, problem.pieces.given))
-        is_given = set(map(ExpressionKey, ends)) == given and bool(self._parameters)
-        if not (is_given and self._has_formula()) or self._statement().caveat:
-            return super()._change_between(limits)
-        formulas, term = self._solved.formulas(), self._function.term
-        first, last = (
-            value_of(formulas.on_interval(term, problem.interval_of(end)), self._variable, end)
-            for end in ends
-        )
-        return in_user_symbols(
-            shortest([collected(last - first, self._variable), (last - first).expand()])
-        )
+        if self._has_formula() and not (statement := self._statement()).caveat:
+            formula = UnknownFormula(self._solved.formulas(), self._function.term)
+            first, last = (formula.value_at(read_value(end), statement.domain) for end in limits)
+            if first is not None and last is not None:
+                forms = [collected(last - first, self._variable), (last - first).expand()]
+                return in_user_symbols(shortest(forms))
+        return super()._change_between(limits)
 
     def _sum(self, sign: int, other: object, other_sign: int) -> Solution:
         """

@@ -14,6 +14,7 @@ from functools import cached_property
 from itertools import count
 
 from sage.functions.generalized import dirac_delta, heaviside
+from sage.functions.hyperbolic import arctanh
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -21,7 +22,8 @@ from ...dfinite.initial_values import GivenValue
 from ...dfinite.values.system import DerivativeTerm
 from ...errors import InputError, NotFoundError, brief
 from ...operators.wronskians import jet
-from ...symbolic.branches.rebuilding import substitute, with_values
+from ...symbolic.branches.rebuilding import rebuild, substitute, with_values
+from ...symbolic.branches.wrong_rules import in_logarithms
 from ...symbolic.constants.finishing import finished_solution
 from ...symbolic.simplify.collecting import collected
 from ...symbolic.simplify.lengths import shortest
@@ -47,6 +49,16 @@ def _formula_of(system: FirstOrderSystem, state: StateVector, term: DerivativeTe
     found = system.field.formula_sum(form.row, state) + form.offset
     is_entry = any(found.is_trivially_equal(entry) for entry in state)
     return found if is_entry else shortest([collected(found, system.variable), found])
+
+
+def _without_arctanh(state: StateVector) -> StateVector:
+    """Return some formulas with logarithms in place of ``arctanh``."""
+
+    def logarithms(part: Expression) -> Expression | None:
+        """Return the logarithms for a call of ``arctanh``, and ``None`` for any other part."""
+        return in_logarithms(arctanh, *part.operands()) if part.operator() is arctanh else None
+
+    return [rebuild(f, logarithms) for f in state]
 
 
 class SystemFormulas:
@@ -80,6 +92,8 @@ class SystemFormulas:
         if problem.further_values:
             self._impose_further_values()
         self._name_free_constants()
+        if problem.pieces.points and (problem.is_general or problem.has_symbolic_points):
+            self._avoid_arctanh()
 
     def _first_state(self) -> StateVector:
         """Return the formulas on the interval from which the solution starts."""
@@ -215,6 +229,16 @@ class SystemFormulas:
         for index, state in self.states.items():
             self.states[index] = [with_values(f, values) for f in state]
 
+    def _avoid_arctanh(self) -> None:
+        """
+        Write logarithms for each ``arctanh``, whose argument may lie on its cut. At an exact number
+        there Sage takes the value from the other side, which would not fit the constants.
+        """
+        self.initial_state = _without_arctanh(self.initial_state)
+        self.states = {index: _without_arctanh(state) for index, state in self.states.items()}
+        for index, (change, response) in self._responses.items():
+            self._responses[index] = change, _without_arctanh(response)
+
     def _name_free_constants(self) -> None:
         """Call the constants that remain ``_K1``, ``_K2``, ..., as Sage's ``desolve`` does."""
         given = (part for value in self.problem.values for part in (value.point, value.value))
@@ -231,7 +255,7 @@ class SystemFormulas:
         return not self.problem.has_limit and len(self._responses) + 1 == len(self.states)
 
     @cached_property
-    def _holds_in_any_order(self) -> bool:
+    def holds_in_any_order(self) -> bool:
         """Return whether the formula can be written for every order of its symbolic points."""
         problem = self.problem
         if not self._is_sum_of_responses or problem.further_values:
@@ -252,7 +276,7 @@ class SystemFormulas:
     @cached_property
     def _open_steps(self) -> list[int]:
         """Return the intervals whose symbolic step may lie on either side of the initial point."""
-        if self.problem.is_general or not self._holds_in_any_order:
+        if self.problem.is_general or not self.holds_in_any_order:
             return []
         return [k for k in self._responses if is_open_sign(self._distance_behind(k))]
 
@@ -264,7 +288,7 @@ class SystemFormulas:
     def inequalities(self) -> list[Inequality]:
         """Return the inequalities between symbolic points on which the formulas rest."""
         pieces = self.problem.pieces
-        if not self._holds_in_any_order:
+        if not self.holds_in_any_order:
             return pieces.order.inequalities()
         assumed = [own for own in pieces.order.inequalities() if not own.is_new]
         slopes = pieces.order_of_slopes().inequalities()
@@ -287,7 +311,7 @@ class SystemFormulas:
         if index in self._open_steps:
             at_rest = [SR.zero()] * change.size
             from_start = self._solver.through(change, problem.start, at_rest, self._max_degree)
-            difference = _formula_of(change, from_start, term) - after_step
+            difference = _formula_of(change, _without_arctanh(from_start), term) - after_step
             yield heaviside(self._distance_behind(index)) * difference
 
     def _window(self, index: int) -> Expression:

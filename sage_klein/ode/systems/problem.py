@@ -14,7 +14,7 @@ from ...symbolic.balls.enclosures import is_real_at_samples
 from ...symbolic.branches.rebuilding import with_values
 from ...symbolic.domains.cuts import has_cuts, has_pole, singularity_functions
 from ...symbolic.steps.pieces import Impulses, Pieces, times_impulse, total_impulses
-from ...symbolic.symbols import private_symbol
+from ...symbolic.symbols import names_in, private_symbol
 from ...symbolic.trees import ExpressionKey, distinct
 from .equations import ValueOfUnknown
 from .first_order import FirstOrderSystem, LinearForm
@@ -54,9 +54,9 @@ class SystemProblem:
         """
         self.system, self.values, x = system, values, system.variable
         self.is_general = not values and through is None
-        points = distinct(given.point for given in values if not given.point.is_infinity())
+        points = distinct(given.point for given in values)
         self.pieces = Pieces(system.right_sides, x, points if through is None else [through[0]])
-        if self.pieces.points and not all(map(is_real_at_samples, points)):
+        if self.pieces.points and not all(map(is_real_at_samples, self.pieces.given)):
             raise InputError("with steps or impulses, the values must be given at real points")
         self.on_interval = cache(self._on_interval)
         self.start = [*self.pieces.given, *(self.pieces.points if values else ()), SR.zero()][0]
@@ -81,6 +81,11 @@ class SystemProblem:
     def has_limit(self) -> bool:
         """Return whether one of the given values is a limit at infinity."""
         return any(given.point.is_infinity() for given in self.values)
+
+    @property
+    def has_symbolic_points(self) -> bool:
+        """Return whether a symbol occurs in the point of a step, an impulse or a given value."""
+        return bool(names_in(*self.pieces.points, *self.pieces.given))
 
     def _first_interval(self) -> int:
         """

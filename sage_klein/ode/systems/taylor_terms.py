@@ -11,6 +11,7 @@ from sage.symbolic.ring import SR
 from ...errors import InputError, brief
 from ...operators.wronskians import jet
 from ...symbolic.branches.rebuilding import value_at_point
+from ...symbolic.domains.cuts import has_cuts
 from ...symbolic.simplify.collecting import collected
 from ...symbolic.simplify.zero_test import is_zero
 from .first_order import FirstOrderSystem, LinearForm
@@ -23,13 +24,22 @@ def _no_value(formula: Expression, point: Expression) -> str:
     return f"{brief(formula)} has no value at {brief(point)}; choose another point"
 
 
-def value_of(formula: Expression, x: Expression, point: Expression) -> Expression:
-    """Return a formula's value at a point, or raise an ``InputError`` if it has none."""
+def _substituted(formula: Expression, x: Expression, point: Expression) -> Expression | None:
+    """Return a formula's value at a point by substitution, or ``None`` if that gives none."""
     value = value_at_point(formula, x, point)
-    value = value_at_point(collected(formula, x), x, point) if value is None else value
-    if value is None:
+    return value_at_point(collected(formula, x), x, point) if value is None else value
+
+
+def value_of(formula: Expression, x: Expression, point: Expression) -> Expression:
+    """
+    Return a formula's value at a point, or its limit at a removable pole. Raise an ``InputError``
+    if it has neither.
+    """
+    if (value := _substituted(formula, x, point)) is not None:
+        return value
+    if has_cuts(formula, x):
         raise InputError(_no_value(formula, point))
-    return value
+    return taylor_terms(formula, x, point, 1)[0]
 
 
 def value_of_form(
@@ -97,5 +107,9 @@ def taylor_terms(f: Expression, x: Expression, point: Expression, count: int) ->
     """Return the first Taylor coefficients of a formula at a point, where it may read 0/0."""
     order = pole_bound([f], x, point)
     derivatives = jet(cleared(f, x, point, order), x, count + order)
-    terms = [value_of(g, x, point) / factorial(k) for k, g in enumerate(derivatives)]
+    terms = []
+    for k, derivative in enumerate(derivatives):
+        if (value := _substituted(derivative, x, point)) is None:
+            raise InputError(_no_value(f, point))
+        terms.append(value / factorial(k))
     return without_zero_terms(terms, order, point)

@@ -16,7 +16,7 @@ from ...dfinite.initial_values import Conditions, GivenValue
 from ...dfinite.translation import translated
 from ...dfinite.values.evaluation import EvaluationWithFallback, Evaluator, ball_of
 from ...dfinite.values.system import DerivativeTerm
-from ...errors import LimitError, NotFoundError, brief
+from ...errors import LimitError, NotFoundError, brief, warn_user
 from ...symbolic.balls.enclosures import Enclosures, is_nonzero, is_real_at_samples
 from ...symbolic.branches.rebuilding import with_values
 from ...symbolic.domains.cuts import all_cuts, all_divisors, is_analytic_on
@@ -27,7 +27,7 @@ from ..specified_solution import Function, SpecifiedSolution
 from .solved_system import SolvedSystem
 from .uncoupling import equation_of_form
 from .unknown_values import UnknownValues
-from .validity import generic_sum
+from .validity import generic_sum, is_analytic_at
 
 FIRST_UNKNOWN = DerivativeTerm(0, 0)
 
@@ -75,6 +75,15 @@ class UnknownFunction(SpecifiedSolution):
             count = max(count, free_terms(translated(equation.problem.operator, self.point)))
         return self.terms(count)
 
+    def _warn_of_assumed_sides(self) -> None:
+        """
+        Warn if a series at the initial point depends on where symbolic steps are taken to lie.
+        """
+        new = [own for own in self._problem.pieces.order.inequalities() if own.is_new]
+        if new and not self.has_boundary_values:
+            order = " and ".join(f"{brief(p)} < {brief(q)}" for p, q, _ in new)
+            warn_user(f"the series is for {order}; assume() can state that or another order")
+
     def terms(self, count: int) -> list[Expression]:
         """Return the first Taylor coefficients. Without a formula they may have unknown symbols."""
         if self._problem.pieces.index_of(self.point) is not None:
@@ -82,6 +91,7 @@ class UnknownFunction(SpecifiedSolution):
                 f"the solution has no power series at {brief(self.point)}, where the right side "
                 "has a step or an impulse"
             )
+        self._warn_of_assumed_sides()
         terms, state = self._problem.terms(self.term, count), self.solved.exact_state()
         pairs = zip(self._problem.state, state or ())
         values = {name_of(symbol): value for symbol, value in pairs if symbol.is_symbol()}
@@ -140,6 +150,12 @@ class UnknownFunction(SpecifiedSolution):
         may be singular where these are not, and the system where this one unknown is not; other
         methods then take over.
         """
+        problem = self._problem
+        is_smooth = not problem.is_ordinary or is_analytic_at(
+            problem.on_interval(problem.first), self.point
+        )
+        if not is_smooth and self._has_own_values():  # A right side reads 0/0 at the start.
+            return self._own_evaluation()
         values = self.solved.values
         evaluation = EvaluationWithFallback(
             UnknownValues(values, self.term, self.solved.formulas),
@@ -149,8 +165,12 @@ class UnknownFunction(SpecifiedSolution):
         return EvaluationWithFallback(
             evaluation,
             lambda _: self._has_own_values(),
-            lambda: self.as_dfinite().with_first_terms(self._first_terms).evaluation,
+            self._own_evaluation,
         )
+
+    def _own_evaluation(self) -> Evaluator:
+        """Return the object that evaluates this function by its least equation."""
+        return self.as_dfinite().with_first_terms(self._first_terms).evaluation
 
     def _has_own_values(self) -> bool:
         """Return whether the least equation of this function gives values without the system."""
@@ -165,6 +185,7 @@ class UnknownFunction(SpecifiedSolution):
         """Return the solution without steps that equals this one where a path to a point ends."""
         if not self.kinks:
             return self
+        self._warn_of_assumed_sides()
         is_real = all(p.is_infinity() or is_real_at_samples(p) for p in (*path, point))
         return self._beyond(self._problem.interval_of(point) if is_real else self._problem.first)
 

@@ -131,10 +131,11 @@ class RealOrder:
         self._assumed = list(_assumed_positive())
         self._used: list[Inequality] = []
 
-    def sign(self, first: Expression, second: Expression) -> int:
+    def sign(self, first: Expression, second: Expression, is_rising: bool = False) -> int:
         """
         Return the sign of ``second - first``. If symbols leave it open, it is from now on assumed
-        to be positive, unless it is negative for all positive values of the symbols.
+        to be positive. But unless the caller expects that the pair ``is_rising``, it is assumed
+        negative if it is so for all positive values of the symbols.
         """
         difference = (second - first).expand()
         sign = _known_sign(difference)
@@ -146,7 +147,8 @@ class RealOrder:
         used = [larger - smaller for smaller, larger, _ in self._used]
         sign = sign or _implied_sign(difference, [*self._assumed, *used])
         if sign is None:
-            sign = -1 if all(weight < 0 for weight in _as_form(difference).values()) else 1
+            looks_negative = all(weight < 0 for weight in _as_form(difference).values())
+            sign = -1 if looks_negative and not is_rising else 1
         smaller, larger = (first, second)[::sign]
         self._used.append(Inequality(smaller, larger, is_new))
         return sign

@@ -105,6 +105,7 @@ class Pieces:
         """
         Find and sort the points of formulas that are in Heaviside's form. A symbolic point is taken
         to lie between the first and the last of the real points ``given``, or beyond the only one.
+        These may be infinite, but the attribute ``given`` has only the finite ones.
         """
         self._x, self._formulas = x, formulas
         self.order, self._slopes = RealOrder(), RealOrder()
@@ -112,11 +113,15 @@ class Pieces:
         if len(found) > MAX_STEPS:
             raise LimitError(f"the right side has more than {MAX_STEPS} steps and impulses")
         found.sort(key=lambda point: sorted(names_in(point)))
-        self.given = self._sorted(given) if found else list(given)
-        for point in found if given else ():
-            self.order.sign(self.given[0], point)
-            if self.given[1:]:
-                self.order.sign(point, self.given[-1])
+        finite = [point for point in given if not point.is_infinity()]
+        self.given = self._sorted(finite) if found else finite
+        has_lower = not any(point.is_negative_infinity() for point in given)
+        has_upper = not any(point.is_positive_infinity() for point in given)
+        for point in found if finite else ():
+            if has_lower:
+                self.order.sign(self.given[0], point, is_rising=len(given) > 1)
+            if has_upper and len(given) > 1:
+                self.order.sign(point, self.given[-1], is_rising=True)
         if names_in(*found):
             for window in (window for formula in formulas for window in _windows(formula, x)):
                 self.order.sign(*window)

@@ -21,6 +21,7 @@ from ..notations.plain import has_dots
 from ..notations.raised_orders import primes
 from ..notations.words import with_functions_apart
 from ..notations.wrappers import without_comments
+from ..tokens import STEP_OR_IMPULSE
 from .derivatives import (
     differentiated_formulas,
     differentiated_words,
@@ -163,7 +164,22 @@ class _Text:
     def names_in(self, statement: str, unknowns: Sequence[str]) -> list[str]:
         """Return the names in a ``statement`` that may be unknowns or parameters, in its order."""
         words = dict.fromkeys(re.findall(NAME, self.spaced(statement, unknowns)))
-        return [w for w in words if may_be_a_variable(w) and (w == "I" or w not in CONSTANTS)]
+        names = (w for w in words if may_be_a_variable(w) and (w == "I" or w not in CONSTANTS))
+        return [name for name in names if name in unknowns or not self._is_input(name, unknowns)]
+
+    def _is_input(self, name: str, unknowns: Sequence[str]) -> bool:
+        """
+        Return whether a ``name`` always has the variable in its argument, and is no further
+        unknown: it is a step such as ``H(t - 1)``, or the ``unknowns`` are written without
+        arguments.
+        """
+        text = ", ".join(self.formulas)
+        variables = "|".join({*USUAL_VARIABLES, *self.stated} - set(unknowns))
+        ends = re.findall(rf"\b{name}\b(?:\((?:{variables}) ?([-+)]))?", text)
+        if not (unknowns and ends and all(ends)):
+            return False
+        is_step = bool(STEP_OR_IMPULSE.fullmatch(name)) and set(ends) != {")"}
+        return is_step or dict(_applications(text)).keys().isdisjoint(unknowns)
 
     def equations(self, unknowns: Sequence[str], are_named: bool) -> tuple[list[str], list[str]]:
         """
