@@ -2,6 +2,7 @@
 
 import warnings
 
+import mpmath
 import pytest
 from sage.all import (
     CBF,
@@ -211,8 +212,8 @@ def test_apparent_points_need_no_path():
 
 
 def test_a_limit_does_not_pass_a_kink_as_if_it_were_analytic():
-    with pytest.raises(InputError, match="not analytic at 1"):
-        LinearODE("y' = abs(x - 1)/(1 + x^2)^2").solution([0, 0])(oo)
+    expected = mpmath.quad(lambda u: abs(u - 1) / (1 + u**2) ** 2, [0, 1, mpmath.inf])
+    assert abs(LinearODE("y' = abs(x - 1)/(1 + x^2)^2").solution([0, 0])(oo) - expected) < 1e-13
     with pytest.raises(NotFoundError, match="rational coefficients"):
         LinearODE("y' = cos(x) y").solution([0, 1]).expansion(at=1)
 

@@ -161,7 +161,7 @@ def test_paths():
     ],
 )
 def test_a_kink_is_not_overlooked(equation, values):
-    with pytest.raises(InputError, match="right side is not analytic at 3"):
+    with pytest.raises(InputError, match="no finite limit at oo, as it grows like x"):
         solution(equation, values)(oo)
 
 

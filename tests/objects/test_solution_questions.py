@@ -4,7 +4,7 @@ import mpmath
 import pytest
 from sage.all import QQ, SR, PolynomialRing, function, pi, sqrt
 
-from sage_klein import InputError, LimitError, LinearODE, NotFoundError, is_algebraic
+from sage_klein import InputError, LinearODE, NotFoundError, is_algebraic
 
 
 def holds(recurrence, terms, first):
@@ -138,7 +138,7 @@ def test_the_series_does_not_use_sages_wrong_derivative_of_a_polylogarithm():
     "text", ["y' = cos(x) y + sqrt(x)", "y' = sqrt(-1 - I*x)", "y' = cos(x) y + abs(x)"]
 )
 def test_no_series_is_given_at_a_branch_point_or_across_a_cut(text):
-    with pytest.raises(InputError, match="branch point or a cut"):
+    with pytest.raises(InputError, match=r"branch point or a cut|a step"):
         LinearODE(text).solution([0, 1]).series(2)
 
 
@@ -164,8 +164,7 @@ def test_parameters_in_a_right_side_leave_the_question_generic():
 def test_a_pole_of_one_piece_is_not_called_a_singular_point():
     y = LinearODE("y' = 1/(1 + abs(x))").solution([-2, 0])
     assert abs(y(0.5) - mpmath.log(4.5)) < 1e-14
-    with pytest.raises(LimitError, match="cannot pass 0"):
-        y(2)
+    assert abs(y(2.0) - mpmath.log(9)) < 1e-14
 
 
 def test_a_true_singular_point_beyond_a_kink_is_named():

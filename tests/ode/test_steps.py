@@ -97,7 +97,7 @@ def test_the_derivative_of_an_impulse_meets_variable_coefficients():
 def test_initial_values_hold_before_an_impulse_at_their_point():
     y = LinearODE("y' + y = delta(x)").solution([0, 2])
     assert y(0) == 2 and close(y(1), 3 / exp(1)) and close(y(-1), 2 * exp(1))
-    with pytest.raises(NotFoundError, match="no power series"):
+    with pytest.raises(InputError, match="no power series"):
         y.series(3)
 
 
@@ -301,3 +301,20 @@ def test_integrals_that_end_at_an_impulse_or_a_symbol():
 def test_a_step_in_an_algebraic_equation_is_no_unknown(short, full):
     text = "x' = -x + {0}(t - 1), z = x + {0}(t - 2)"
     assert LinearSystem(text.format(short)) == LinearSystem(text.format(full))
+
+
+@pytest.mark.parametrize(
+    ("text", "ics"),
+    [
+        ("y'' + y = abs(x - 1)", [0, 1, 2, 0]),
+        ("y'' - x y = abs(x - 1)", [0, 1, 0]),
+        ("y' + x y = sign(x - 1)", [0, 1]),
+        ("x y' + y = abs(x - 1)", [2, 1]),
+        ("y' = abs(x^2 - 1)/(x + 3)", [0, 1]),
+    ],
+)
+def test_the_formula_for_a_corner_has_a_value_there(text, ics):
+    formula, solution = LinearODE(text).solve(ics), LinearODE(text).solution(ics)
+    for point in (QQ("1/2"), 1, 1.0, QQ("3/2")):
+        assert close(formula.subs(x=point).n(), solution(point))
+        assert close(SR(solution).subs(x=point).n(), solution(point))

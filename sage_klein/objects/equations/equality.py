@@ -32,6 +32,8 @@ def _by_series(first: SolutionOperand, second: Operand) -> bool | None:
     """
     Return whether two operands are the same D-finite function, or ``None`` if that is unknown.
     """
+    if first.solution.kinks or (isinstance(second, SolutionOperand) and second.solution.kinks):
+        return None
     try:
         if isinstance(second, SolutionOperand) and is_zero(first.point - second.point):
             pairs = zip(first.first_terms, second.first_terms)
@@ -113,7 +115,7 @@ def _on_real_line(operand: Operand, x: Expression) -> Expression | None:
         return in_heaviside_form(operand.expression, x)
     statement = operand.statement()
     is_whole = statement is not None and not (statement.caveat or statement.condition())
-    return statement.formula if statement is not None and is_whole else None
+    return in_heaviside_form(statement.formula, x) if statement is not None and is_whole else None
 
 
 def _have_equal_pieces(first: SolutionOperand, second: Operand) -> bool:

@@ -128,7 +128,7 @@ def formula_for(
     """
     if (solved := system_for_steps(equation, right, values, max_degree)) is not None:
         try:
-            return bare_formulas(solved.formulas())[0]
+            return bare_formulas(solved)[0]
         except NotFoundError:
             if impulses_in(right, equation.variable):
                 raise

@@ -16,6 +16,7 @@ from ...errors import InputError, brief, warn_user
 from ...ode.basis import Basis
 from ...ode.existence_interval import ExistenceInterval
 from ...ode.systems.formulas import SystemFormulas
+from ...ode.systems.solved_system import SolvedSystem
 from ...ode.systems.validity import existence_from, generic_sum
 from ...symbolic.balls.enclosures import is_real_at_samples
 from ...symbolic.branches.rebuilding import value_at_point
@@ -187,10 +188,10 @@ def _is_less(first: Expression, second: Expression) -> bool:
     return not names_in(first, second) and sign_of(second - first) == 1
 
 
-def bare_formulas(formulas: SystemFormulas) -> list[Expression]:
+def bare_formulas(solved: SolvedSystem) -> list[Expression]:
     """Return the formula for each unknown of a system, and warn of what these do not show."""
-    count = len(formulas.problem.system.unknowns)
+    formulas, count = solved.formulas(), len(solved.equations.unknowns)
     found = [UnknownFormula(formulas, DerivativeTerm(u, 0)) for u in range(count)]
     for text in dict.fromkeys(text for own in found for text in own.warnings()):
         warn_user(text)
-    return [own.formula for own in found]
+    return [solved.with_values_at_corners(own.formula) for own in found]

@@ -121,7 +121,8 @@ class UnknownSolution(Solution):
 
     def _search(self) -> Statement:
         """Return this solution's formula with its domain, or raise an error that says why not."""
-        return UnknownFormula(self._solved.formulas(), self._function.term).statement()
+        found = UnknownFormula(self._solved.formulas(), self._function.term).statement()
+        return found._replace(formula=self._solved.with_values_at_corners(found.formula))
 
     def _described(self, in_latex: bool) -> list[str]:
         """Return texts for the system and this unknown's name in it, and for the given values."""

@@ -282,7 +282,7 @@ class LinearSystem(Stored):
             (elliptic_kc(m), elliptic_ec(m))
         """
         with for_a_user():
-            return _as_vector(bare_formulas(self._solved(ics, max_degree).formulas()))
+            return _as_vector(bare_formulas(self._solved(ics, max_degree)))
 
     def solution(self, ics: Element = None, *, max_degree: int | None = None) -> SystemSolution:
         """

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 
+from sage.functions.generalized import heaviside
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
@@ -13,8 +14,10 @@ from ...dfinite.initial_values import GivenValue
 from ...dfinite.values.system import DerivativeTerm
 from ...errors import InputError, LimitError, NotFoundError
 from ...symbolic.balls.enclosures import is_real_at_samples
-from ...symbolic.steps.heaviside_form import has_steps
+from ...symbolic.steps.corners import with_values_at_steps
+from ...symbolic.steps.heaviside_form import has_steps, impulses_in
 from ...symbolic.symbols import name_of, unused_name
+from ...symbolic.trees import calls_of
 from ...symbolic.workarounds.garbage import collecting_afterwards
 from ..given_values import check_start
 from ..homogeneous_equation import HomogeneousEquation
@@ -80,6 +83,16 @@ class SolvedSystem:
         if not isinstance(found := self._formulas_or_refusal, SystemFormulas):
             raise found
         return found
+
+    def with_values_at_corners(self, formula: Expression) -> Expression:
+        """
+        Return a formula for an unknown so that it has a value wherever the right sides have one. So
+        it is left as it is if they were given with Heaviside's or Dirac's function.
+        """
+        x, rights = self.equations.variable, self.equations.right_sides
+        if any(calls_of(f, heaviside) or impulses_in(f, x) for f in rights):
+            return formula
+        return with_values_at_steps(formula, x, self.problem.pieces.points)
 
     def exact_state(self) -> Sequence[Expression] | None:
         """Return the state vector at the start, or ``None`` if it is known only numerically."""

@@ -16,7 +16,7 @@ from ...dfinite.initial_values import Conditions, GivenValue
 from ...dfinite.translation import translated
 from ...dfinite.values.evaluation import EvaluationWithFallback, Evaluator, ball_of
 from ...dfinite.values.system import DerivativeTerm
-from ...errors import LimitError, NotFoundError, brief, warn_user
+from ...errors import InputError, LimitError, NotFoundError, brief, warn_user
 from ...symbolic.balls.enclosures import Enclosures, is_nonzero, is_real_at_samples
 from ...symbolic.branches.rebuilding import with_values
 from ...symbolic.domains.cuts import all_cuts, all_divisors, is_analytic_on
@@ -87,7 +87,7 @@ class UnknownFunction(SpecifiedSolution):
     def terms(self, count: int) -> list[Expression]:
         """Return the first Taylor coefficients. Without a formula they may have unknown symbols."""
         if self._problem.pieces.index_of(self.point) is not None:
-            raise NotFoundError(
+            raise InputError(
                 f"the solution has no power series at {brief(self.point)}, where the right side "
                 "has a step or an impulse"
             )
