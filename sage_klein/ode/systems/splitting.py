@@ -65,6 +65,12 @@ def _endomorphisms(system: Matrix) -> Iterator[Matrix]:
         yield sum(weight * unit for weight, unit in zip(weights, units) if weight)
 
 
+def _kernel(part: Matrix) -> Matrix:
+    """Return a basis of least degree for the left kernel of a polynomial matrix other than 0."""
+    columns = [k for k, column in enumerate(part.columns()) if column]  # Sage 9.5 fails on a 0.
+    return part.matrix_from_columns(columns).minimal_kernel_basis()
+
+
 def reduced_summands(system: Matrix) -> list[Matrix]:
     """
     Return matrices G for which the ``G Y`` solve independent and simple systems that make up ``Y' =
@@ -75,7 +81,7 @@ def reduced_summands(system: Matrix) -> list[Matrix]:
     gauge, system = reduced_system(system)
     for endomorphism in _endomorphisms(system):
         if len(parts := _primary_parts(endomorphism, matrix(QQ, endomorphism(0)))) > 1:
-            kernels = (part.minimal_kernel_basis().change_ring(gauge.base_ring()) for part in parts)
+            kernels = (_kernel(part).change_ring(gauge.base_ring()) for part in parts)
             return [
                 inner * rows * gauge
                 for rows in kernels

@@ -61,6 +61,8 @@ def _with_users_function(part: Expression) -> Expression | None:
     _, name, _, latex_name, conversions, _, methods = loaded.__getstate__()
     if conversions or any(methods):
         return None
+    # Sage 9.5 loads the names as bytes.
+    name, latex_name = (s.decode() if isinstance(s, bytes) else s for s in (name, latex_name))
     own = function(name, latex_name=latex_name)
     own = FDerivativeOperator(own, called.parameter_set()) if is_derivative else own
     return own(*part.operands())
