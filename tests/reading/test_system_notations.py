@@ -184,7 +184,7 @@ def test_names_in_a_matrix():
     assert_reads(read_system([["y1"]]), "y_1", "x", "y_1_1 - y1*y_1_0")
     assert_reads(read_system([[s]], unknowns="u(s)"), "u", "s", "u_1 - s*u_0")
     assert_reads(read_system(matrix(QQ["s"], [[s]])), "y1", "s", "y1_1 - s*y1_0")
-    assert_reads(read_system(np.array([[0.5j]])), "y1", "x", "y1_1 - I/2*y1_0")
+    assert_reads(read_system(np.array([[0.5j]])), "y1", "x", SR("y1_1") - sqrt(-1) / 2 * SR("y1_0"))
     root = matrix([[QuadraticField(2).gen()]])
     assert_reads(read_system(root, unknowns=[X]), "x", "t", SR("x_1") - sqrt(2) * SR("x_0"))
 

@@ -206,4 +206,6 @@ class SystemSolution(Stored):
             for colour, name in zip(rainbow(len(self)), self._names(True))
         )
         first, *others = (y.plot(*arguments, **style) for y, style in zip(self, styles))
-        return sum(others, first)
+        graphs = sum(others, first)
+        graphs.set_legend_options(font_weight="normal")  # Matplotlib warns of Sage's default.
+        return graphs
